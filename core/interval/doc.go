@@ -1,0 +1,2 @@
+// Package interval is rigorous interval arithmetic on float64.
+package interval
