@@ -1,0 +1,5 @@
+package verify
+
+import "errors"
+
+func (c *checker) checkDesign() error { return errors.ErrUnsupported }

@@ -1,0 +1,5 @@
+package verify
+
+import "errors"
+
+func (c *checker) checkFit() error { return errors.ErrUnsupported }

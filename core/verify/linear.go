@@ -1,0 +1,5 @@
+package verify
+
+import "errors"
+
+func (c *checker) checkLinear() error { return errors.ErrUnsupported }
