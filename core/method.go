@@ -25,9 +25,7 @@ type Description struct {
 	Kinds   []Kind
 	// NeedsFormulas is set by a method that takes only [Symbolic] problems.
 	NeedsFormulas bool
-	// Global is set by a method that searches the whole box, so that more starts add nothing.
-	Global  bool
-	Options []Option
+	Options       []Option
 }
 
 // Accepts returns nil if the method can take the problem, and else a [Refusal].
