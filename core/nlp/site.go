@@ -1,0 +1,296 @@
+package nlp
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/kaiho-opt/kaiho/core"
+	"github.com/kaiho-opt/kaiho/core/eval"
+	"github.com/kaiho-opt/kaiho/core/expr"
+)
+
+// Objective stands for the objective where a constraint's index is expected.
+const Objective = -1
+
+// MaxVariables is the most for which the dense n × n matrices of a model are built.
+const MaxVariables = 4000
+
+const epsilon = 0x1p-52
+
+// A Site is a problem at one point. Callers do not change its fields, and use it
+// and its siblings from one goroutine.
+type Site struct {
+	X           []float64
+	Objective   float64
+	Constraints []float64
+
+	*source
+	point *expr.Point
+	// values and derivatives hold what the graph does not give.
+	values         *core.Values
+	derivatives    *core.Derivatives
+	differentiated bool
+	// gradients[i+1] is current while its visit is the site's.
+	gradients []Gradient
+	visit     int
+	neighbour *Site
+}
+
+// source is what sibling sites share.
+type source struct {
+	spec *core.Spec
+	// tape gives the objective and then the constraints of a symbolic problem.
+	tape *expr.Tape
+	// opaque gives the rest: a fit's residuals, or all of a problem written as code.
+	opaque core.Problem
+	meter  *meter
+	sign   float64
+	// free lists the variables that are not fixed.
+	free        []int
+	differenced bool
+}
+
+// A Gradient lists the derivatives of one function that may be nonzero.
+type Gradient struct {
+	Index []int
+	Value []float64
+	// Magnitude is the size of the terms that add up to the function's value. It
+	// has the function's units, and 2⁻⁵² times it estimates the rounding error.
+	Magnitude float64
+	visit     int
+}
+
+// Dot returns the derivative along v.
+func (g *Gradient) Dot(v []float64) (sum float64) {
+	for k, j := range g.Index {
+		sum += g.Value[k] * v[j]
+	}
+	return sum
+}
+
+// AddTo adds weight times the gradient to v.
+func (g *Gradient) AddTo(v []float64, weight float64) {
+	for k, j := range g.Index {
+		v[j] += weight * g.Value[k]
+	}
+}
+
+// Finite reports whether every derivative is a finite number.
+func (g *Gradient) Finite() bool { return finite(g.Value...) }
+
+// NewSite returns a site that has yet to be moved to a point. Once ctx ends, the
+// problem's own code is not called again.
+func NewSite(ctx context.Context, problem core.Problem) *Site {
+	spec := problem.Spec()
+	s := &source{spec: spec, sign: 1, free: spec.Free(), meter: &meter{ctx: ctx}}
+	if spec.Maximize && spec.Kind == core.KindDesign {
+		s.sign = -1
+	}
+	if symbolic, ok := problem.(core.Symbolic); ok {
+		model := symbolic.Model()
+		s.tape = model.Graph.Compile(append([]expr.ID{model.Objective}, model.Constraints...)...)
+		if spec.Residuals == 0 {
+			return s.newSite()
+		}
+		problem = s.residualsOf(model)
+	}
+	_, exact := problem.(core.Differentiable)
+	s.opaque, s.differenced = s.meter.watch(problem), !exact
+	return s.newSite()
+}
+
+// residualsOf returns the problem without its constraints, which the tape serves.
+func (s *source) residualsOf(model *expr.Model) core.Problem {
+	spec := core.Spec{Kind: core.KindLeastSquares, Variables: s.spec.Variables}
+	problem, err := core.NewSymbolic(spec, &expr.Model{Graph: model.Graph, Residuals: model.Residuals, Columns: model.Columns})
+	if err != nil {
+		s.meter.err = err
+		return refused{&spec, err}
+	}
+	return problem
+}
+
+func (s *source) newSite() *Site {
+	m := len(s.spec.Constraints)
+	site := &Site{source: s, X: make([]float64, len(s.spec.Variables)), Constraints: make([]float64, m), gradients: make([]Gradient, m+1)}
+	if s.tape != nil {
+		site.point = s.tape.NewPoint()
+	}
+	if s.opaque != nil {
+		site.values = core.NewValues(s.opaque.Spec())
+	}
+	return site
+}
+
+// Sibling returns another site of the same problem.
+func (s *Site) Sibling() *Site { return s.newSite() }
+
+// Err returns the first error of the problem's own code, or that of the context.
+// After either, no value that the code gives is defined.
+func (s *Site) Err() error { return s.meter.failure() }
+
+// Evaluations counts the points at which the site and its siblings were evaluated.
+func (s *Site) Evaluations() int64 { return s.meter.evaluations }
+
+// Move evaluates the problem at the point within the bounds that is nearest to x,
+// and reports whether every value is finite.
+func (s *Site) Move(x []float64) bool {
+	for j, v := range s.spec.Variables {
+		s.X[j] = v.Clamp(x[j])
+	}
+	s.visit++
+	s.differentiated = false
+	if s.opaque != nil {
+		if s.opaque.Evaluate(s.X, s.values) != nil {
+			s.Objective = math.NaN()
+			return false
+		}
+		s.Objective = s.sign * s.values.Objective
+		copy(s.Constraints, s.values.Constraints)
+	} else {
+		s.meter.evaluations++
+	}
+	if s.point != nil {
+		s.point.Eval(s.X)
+		s.Objective = s.sign * s.point.Value(0)
+		for i := range s.Constraints {
+			s.Constraints[i] = s.point.Value(1 + i)
+		}
+	}
+	if s.spec.Residuals > 0 {
+		s.Objective = s.loss()
+	}
+	return finite(s.Objective) && finite(s.Constraints...) && finite(s.X...)
+}
+
+// UserObjective returns the objective in the user's sense.
+func (s *Site) UserObjective() float64 { return s.sign * s.Objective }
+
+// Gradient returns that of constraint i, or of the [Objective]. It holds until the
+// site moves. A slope that is infinite at the point, as that of √x at 0, is taken
+// just inside the bounds.
+func (s *Site) Gradient(i int) *Gradient {
+	g := &s.gradients[i+1]
+	if g.visit == s.visit {
+		return g
+	}
+	if s.differentiate(i); !g.Finite() {
+		inside := s.nudged().differentiate(i)
+		for k, value := range g.Value {
+			if !finite(value) {
+				g.Value[k] = inside.Value[k]
+			}
+		}
+	}
+	if !finite(g.Magnitude) {
+		g.Magnitude = 0
+	}
+	return g
+}
+
+func (s *Site) differentiate(i int) *Gradient {
+	g := &s.gradients[i+1]
+	fromGraph := s.point != nil && (i != Objective || s.spec.Residuals == 0)
+	if g.visit == 0 {
+		if g.Index = s.free; fromGraph {
+			g.Index = s.tape.Variables(i + 1)
+		}
+		g.Value = make([]float64, len(g.Index))
+	}
+	g.visit = s.visit
+	switch n := len(s.X); {
+	case fromGraph:
+		g.Magnitude = s.point.SparseGradient(i+1, g.Value)
+		for k, j := range g.Index {
+			if s.spec.Variables[j].Fixed() {
+				g.Value[k] = 0
+			}
+		}
+	case i != Objective:
+		s.gather(g, s.Constraints[i], s.dense().Constraints[i*n:][:n])
+	case s.spec.Residuals > 0:
+		s.differentiateLoss(g)
+	default:
+		s.gather(g, s.Objective, s.dense().Objective)
+	}
+	if i == Objective && s.sign < 0 {
+		for k := range g.Value {
+			g.Value[k] = -g.Value[k]
+		}
+	}
+	return g
+}
+
+// gather fills g from a dense gradient. Code hides its terms, so those of its
+// linearization stand for them.
+func (s *Site) gather(g *Gradient, value float64, dense []float64) {
+	g.Magnitude = math.Abs(value)
+	for k, j := range g.Index {
+		g.Value[k] = dense[j]
+		g.Magnitude += math.Abs(dense[j] * s.X[j])
+	}
+}
+
+// dense returns the derivatives that the graph does not give.
+func (s *Site) dense() *core.Derivatives {
+	if s.derivatives == nil {
+		s.derivatives = core.NewDerivatives(s.opaque.Spec())
+	}
+	if !s.differentiated {
+		s.differentiated = true
+		_ = eval.Differentiate(s.opaque, s.X, s.derivatives) // The meter keeps the error for Err.
+	}
+	return s.derivatives
+}
+
+// nudge is the relative distance at which an infinite slope is looked at again.
+const nudge = 1e-14
+
+func (s *Site) nudged() *Site {
+	x := slices.Clone(s.X)
+	for j := range x {
+		x[j] += s.inward(j, nudge*max(math.Abs(x[j]), Unit(s.spec.Variables[j])))
+	}
+	return s.neighbourAt(x)
+}
+
+func (s *Site) neighbourAt(x []float64) *Site {
+	if s.neighbour == nil {
+		s.neighbour = s.Sibling()
+	}
+	if !slices.Equal(s.neighbour.X, x) || s.neighbour.visit == 0 {
+		s.neighbour.Move(x)
+	}
+	return s.neighbour
+}
+
+// inward returns a step of at most h in variable j, towards its farther bound.
+func (s *Site) inward(j int, h float64) float64 {
+	v, x := s.spec.Variables[j], s.X[j]
+	if v.Upper-x < x-v.Lower {
+		h = -h
+	}
+	return v.Clamp(x+h) - x
+}
+
+// Unit returns the size that a variable's declaration suggests for it: that of its
+// start, else of its bounds but at most 1.
+func Unit(v core.Variable) float64 {
+	if start := math.Abs(v.Clamp(v.Start)); start > 0 {
+		return start
+	}
+	if v.Fixed() {
+		return 1
+	}
+	return min(1, v.Upper-v.Lower)
+}
+
+func finite(values ...float64) bool {
+	for _, v := range values {
+		if !(math.Abs(v) <= math.MaxFloat64) {
+			return false
+		}
+	}
+	return true
+}

@@ -1,0 +1,229 @@
+package verify
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/kaiho-opt/kaiho/core"
+	"github.com/kaiho-opt/kaiho/core/nlp"
+	"gonum.org/v1/gonum/floats"
+)
+
+const (
+	// designTolerance is the greatest error of a point that is called optimal. Near
+	// an ordinary minimum the error is the relative distance from it.
+	designTolerance = 1e-5
+	// However flat the objective, the model's minimum must lie within flatReach
+	// of each variable's size.
+	flatReach = 1e-2
+	// nearby is the part of each variable's size within which the first estimate of
+	// the multipliers is made.
+	nearby = 1e-6
+	// probeReach is the part of the variables' size over which the objective's
+	// variation is measured.
+	probeReach = 0.1
+	// objectiveRounding is the error of a value, relative to its terms.
+	objectiveRounding = 4 * 0x1p-52
+)
+
+// stationarity measures the first-order conditions by what breaking them would
+// win. It minimizes the quadratic model of the Lagrangian under the linearized
+// constraints; the step is 0 just where multipliers of the right signs exist that
+// balance the gradient and are complementary. The error is
+//
+//	max(√(gain/variation), step·designTolerance/flatReach)
+//
+// where gain is what the step wins, variation is how much the objective changes
+// over a move of the variables' own size, and step is relative to that size. No
+// term depends on the units of a variable, a constraint or the objective.
+type stationarity struct {
+	spec        *core.Spec
+	site, probe *nlp.Site
+	// reach is each variable's size, or its declared unit if that is greater.
+	reach []float64
+	step  *nlp.Step
+}
+
+type stationaryVerdict struct {
+	// obstacle says why there is no measure.
+	obstacle    string
+	optimality  float64
+	multipliers []float64
+	// variable is the one that should change most.
+	variable int
+}
+
+func newStationarity(spec *core.Spec, site *nlp.Site) *stationarity {
+	s := &stationarity{spec: spec, site: site, probe: site.Sibling(), reach: make([]float64, len(site.X))}
+	for j, v := range spec.Variables {
+		s.reach[j] = max(math.Abs(site.X[j]), nlp.Unit(v))
+	}
+	return s
+}
+
+// judge takes from the method's multipliers only a guess at the active set: large
+// false ones would stiffen the model until it could not move.
+func (s *stationarity) judge(claimed []core.ConstraintResult) (verdict stationaryVerdict) {
+	if !s.site.Gradient(nlp.Objective).Finite() {
+		return stationaryVerdict{obstacle: "the objective has no finite derivative at the point"}
+	}
+	all := make([]int, len(s.spec.Constraints))
+	for i := range all {
+		all[i] = i
+	}
+	near := floats.ScaleTo(make([]float64, len(s.reach)), nearby, s.reach)
+	model := s.site.Quadratic(all, near, nil, nil)
+	s.step = model.Minimize(nlp.Start{Holds: touched(model, s.claimedHolds(claimed))})
+	if !s.step.Limited && s.step.Converged {
+		if verdict = s.measure(); verdict.optimality <= designTolerance {
+			return verdict
+		}
+	}
+	// The second round mends a first estimate that missed a constraint.
+	for range 2 {
+		multipliers := s.step.Multipliers
+		model = s.site.Quadratic(all, s.reach, s.site.Hessian(multipliers), multipliers)
+		s.step = model.Minimize(nlp.Start{Holds: touched(model, s.step.Holds)})
+		verdict = s.measure()
+		if verdict.optimality <= designTolerance || slices.Equal(multipliers, s.step.Multipliers) {
+			break
+		}
+	}
+	if !s.step.Converged && verdict.optimality <= designTolerance {
+		verdict.obstacle = fmt.Sprintf("no multipliers were found in %d pivots", s.step.Pivots)
+	}
+	return verdict
+}
+
+// claimedHolds lists the constraints that have a multiplier, and the bounds that
+// the point lies on.
+func (s *stationarity) claimedHolds(claimed []core.ConstraintResult) (holds []nlp.Hold) {
+	for j, v := range s.spec.Variables {
+		if x := s.site.X[j]; x == v.Lower || x == v.Upper {
+			holds = append(holds, nlp.Hold{Condition: j, Upper: x == v.Upper})
+		}
+	}
+	for i, constraint := range claimed {
+		if multiplier := userSense(s.spec) * float64(constraint.Multiplier); math.Abs(multiplier) > 0 {
+			holds = append(holds, nlp.Hold{Condition: len(s.reach) + i, Upper: multiplier < 0})
+		}
+	}
+	return holds
+}
+
+// touched returns the holds that have no slack in the model.
+func touched(model *nlp.Quadratic, holds []nlp.Hold) []nlp.Hold {
+	return slices.DeleteFunc(slices.Clone(holds), func(hold nlp.Hold) bool { return !model.Touches(hold) })
+}
+
+func (s *stationarity) measure() stationaryVerdict {
+	x, verdict := s.site.X, stationaryVerdict{multipliers: s.step.Multipliers}
+	move := floats.SubTo(make([]float64, len(x)), s.step.X, x)
+	rounding := objectiveRounding * s.site.Magnitude(s.step.Multipliers)
+	sizes, gain := s.sizes(move, rounding)
+	step := 0.0
+	for j, d := range move {
+		if d != 0 && !(math.Abs(d)/sizes[j] <= step) {
+			step, verdict.variable = math.Abs(d)/sizes[j], j
+		}
+	}
+	verdict.optimality = step * designTolerance / flatReach
+	if math.IsNaN(gain) {
+		verdict.optimality = math.Inf(1)
+	} else if gain > rounding && step > 0 {
+		verdict.optimality = max(verdict.optimality, math.Sqrt(gain/max(gain, s.variation(move, sizes, step))))
+	}
+	return verdict
+}
+
+// sizes returns each variable's size, and the gain.
+//
+// A variable that belongs at 0 has no size of its own, and takes its declared unit.
+// It belongs there if setting it to 0 is as good as the step. One that merely is
+// small, like the minimizer of (x − 1e-9)², is judged by its own size.
+func (s *stationarity) sizes(move []float64, rounding float64) (sizes []float64, gain float64) {
+	x := s.site.X
+	sizes, gain = make([]float64, len(x)), s.step.Gain
+	zeroed, away := slices.Clone(s.step.X), slices.Clone(x)
+	var small []int
+	for j, d := range move {
+		sizes[j] = max(math.Abs(x[j]), math.Abs(s.step.X[j]))
+		if math.Abs(d) > designTolerance*sizes[j] && sizes[j] <= flatReach*s.reach[j] {
+			small, zeroed[j] = append(small, j), 0
+			if d*x[j] >= 0 {
+				away[j] += math.Copysign(designTolerance*designTolerance*s.reach[j], d)
+			}
+		}
+	}
+	if len(small) == 0 || !(s.merit(zeroed) <= s.merit(s.step.X)+rounding+designTolerance*gain) {
+		return sizes, gain
+	}
+	for _, j := range small {
+		sizes[j] = s.reach[j]
+	}
+	// Near 0 the curvature of x·log x or x^1.5 is huge, and gone a little way off.
+	if fall := s.lagrangian(x) - s.lagrangian(away); fall > gain {
+		gain = fall
+	}
+	return sizes, gain
+}
+
+// variation returns how much the objective changes over a move of the variables'
+// own size: by its slopes, and by its curvature along the step. The second part is
+// held to the objective's own size, here or at the start, since a variable may be
+// far larger than the region in which it matters.
+func (s *stationarity) variation(move, sizes []float64, step float64) float64 {
+	x, gradient := s.site.X, s.site.Gradient(nlp.Objective)
+	sloped := 0.0
+	for k, j := range gradient.Index {
+		sloped += math.Abs(gradient.Value[k]) * sizes[j]
+	}
+	curved, here := 0.0, s.lagrangian(x)
+	for _, reach := range [...]float64{probeReach, -probeReach} {
+		there := floats.AddScaledTo(make([]float64, len(x)), x, reach/step, move)
+		if change := math.Abs(s.lagrangian(there)-here) / (reach * reach); change > curved {
+			curved = change
+		}
+	}
+	size := math.Abs(s.site.Objective)
+	if s.probe.Move(s.declaredStart()) {
+		size = max(size, math.Abs(s.probe.Objective))
+	}
+	return sloped + min(curved, size)
+}
+
+func (s *stationarity) declaredStart() []float64 {
+	x := make([]float64, len(s.reach))
+	for j, v := range s.spec.Variables {
+		x[j] = v.Start
+	}
+	return x
+}
+
+// lagrangian returns f − Σλᵢ(cᵢ − cᵢ at the site), or NaN where that is undefined.
+func (s *stationarity) lagrangian(x []float64) float64 {
+	return s.weigh(x, func(i int, multiplier float64) float64 {
+		return -multiplier * (s.probe.Constraints[i] - s.site.Constraints[i])
+	})
+}
+
+// merit returns the exact penalty function f + 2Σ|λᵢ|·violationᵢ, or NaN.
+func (s *stationarity) merit(x []float64) float64 {
+	return s.weigh(x, func(i int, multiplier float64) float64 {
+		return 2 * math.Abs(multiplier) * s.spec.Constraints[i].Violation(s.probe.Constraints[i])
+	})
+}
+
+func (s *stationarity) weigh(x []float64, term func(i int, multiplier float64) float64) float64 {
+	if !s.probe.Move(x) {
+		return math.NaN()
+	}
+	sum := s.probe.Objective
+	for i, multiplier := range s.step.Multipliers {
+		if multiplier != 0 {
+			sum += term(i, multiplier)
+		}
+	}
+	return sum
+}
