@@ -13,6 +13,11 @@ import (
 // second-order difference against rounding.
 const differenceStep = 0x1p-17
 
+// An estimator is a problem in another process, which takes the differences there.
+type estimator interface {
+	EstimateDerivatives(x []float64, d *core.Derivatives) error
+}
+
 // Differentiate fills d with the first derivatives at x: the problem's own if it
 // is [core.Differentiable], else second-order differences, good to about ten
 // digits, that never leave the bounds. Those by a fixed variable are then 0.
@@ -22,6 +27,9 @@ func Differentiate(problem core.Problem, x []float64, d *core.Derivatives) error
 	clear(d.Residuals)
 	if exact, ok := problem.(core.Differentiable); ok {
 		return exact.Differentiate(x, d)
+	}
+	if remote, ok := problem.(estimator); ok {
+		return remote.EstimateDerivatives(x, d)
 	}
 	spec := problem.Spec()
 	center, near, far := core.NewValues(spec), core.NewValues(spec), core.NewValues(spec)

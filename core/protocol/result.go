@@ -32,7 +32,7 @@ func encodeResult(r *core.Result) *pb.Result {
 // decodeResult makes text and statistics safe to print. It leaves what the
 // result claims, however wrong, for package verify to judge.
 func decodeResult(m *pb.Result) *core.Result {
-	r := &core.Result{
+	return &core.Result{
 		Format: core.ResultFormat, Status: core.Status(decodeLine(m.Status)), Message: decodeLine(m.Message),
 		X: m.X, Objective: decodeNumber(m.Objective),
 		Constraints: mapped(m.Multipliers, func(multiplier float64) core.ConstraintResult {
@@ -48,11 +48,6 @@ func decodeResult(m *pb.Result) *core.Result {
 		Stats:    decodeStats(m.Stats),
 		History:  mapped(m.History, decodeSample),
 	}
-	// A message cannot tell an empty list from none, but a search's JSON has both lists.
-	if r.Status == core.StatusComplete || r.Status == core.StatusIncomplete || len(r.Roots)+len(r.Undecided) > 0 {
-		r.Roots, r.Undecided = append([]core.Root{}, r.Roots...), append([]core.Region{}, r.Undecided...)
-	}
-	return r
 }
 
 func decodeStats(m *pb.Stats) core.Stats {

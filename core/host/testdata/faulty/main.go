@@ -126,6 +126,10 @@ func misbehave(name string) error {
 		startGrandchild()
 		time.Sleep(delivery)
 		os.Exit(1)
+	case "daemon-exit":
+		startDaemon()
+		time.Sleep(delivery)
+		os.Exit(1)
 	}
 	return nil
 }
@@ -169,6 +173,14 @@ func startGrandchild() {
 	if dir := os.Getenv("FAULTY_PIDS"); dir != "" {
 		must(os.WriteFile(filepath.Join(dir, strconv.Itoa(cmd.Process.Pid)), nil, 0o600))
 	}
+}
+
+// startDaemon starts a process that holds the pipes from outside this one's
+// group, until the host closes them.
+func startDaemon() {
+	cmd := exec.Command("sh", "-c", "while echo >&2; do sleep 1; done")
+	cmd.Stderr, cmd.SysProcAttr = os.Stderr, ownSession
+	must(cmd.Start())
 }
 
 // hang outlasts any test, but not a test run that has left it behind.
