@@ -44,9 +44,6 @@ type Hold struct {
 }
 
 const (
-	// Pivots smaller than these are rounding, or the error of finite differences.
-	exactPrecision       = 1e-11
-	differencedPrecision = 1e-7
 	// slopeError is the relative error of an exact derivative, with a margin.
 	slopeError = 16 * epsilon
 	// differenceError is the error of a differenced slope times the variable's
@@ -61,10 +58,7 @@ const (
 // with the given multipliers. The model holds until the site moves.
 func (s *Site) Quadratic(constraints []int, limits, hessian, multipliers []float64) *Quadratic {
 	n := len(s.X)
-	q := &Quadratic{site: s, limits: limits, precision: exactPrecision, Slope: make([]float64, n), Rows: make([]Row, 0, n+len(constraints))}
-	if s.differenced {
-		q.precision = differencedPrecision
-	}
+	q := &Quadratic{site: s, limits: limits, precision: s.Precision(), Slope: make([]float64, n), Rows: make([]Row, 0, n+len(constraints))}
 	s.Gradient(Objective).AddTo(q.Slope, 1)
 	one := []float64{1}
 	for j, v := range s.spec.Variables {

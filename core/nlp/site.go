@@ -123,6 +123,18 @@ func (s *source) newSite() *Site {
 	return site
 }
 
+// Spec returns the problem's shape.
+func (s *Site) Spec() *core.Spec { return s.spec }
+
+// Precision returns the relative size at which a combination of gradients cannot be
+// told from 0: their rounding, or the error of finite differences, with a margin.
+func (s *Site) Precision() float64 {
+	if s.differenced {
+		return 1e-7
+	}
+	return 1e-11
+}
+
 // Sibling returns another site of the same problem.
 func (s *Site) Sibling() *Site { return s.newSite() }
 

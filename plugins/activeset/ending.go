@@ -1,0 +1,134 @@
+package activeset
+
+import (
+	"math"
+	"slices"
+
+	"github.com/kaiho-opt/kaiho/core"
+	"github.com/kaiho-opt/kaiho/core/nlp"
+	"github.com/kaiho-opt/kaiho/core/verify"
+)
+
+const (
+	// firstFloor, times its unit, is the size of a variable that is near 0. It is
+	// lowered by floorCut each time that the check refuses a point.
+	firstFloor, floorCut = 1e-3, 1e-8
+	// refusals is how often the search goes on after the check has refused a point,
+	// and escapes how often after a probe has found a better one.
+	refusals, escapes = 3, 30
+	// A variable that grows to farAway times its unit has run off.
+	farAway = 1e20
+	// A fall of steepFall times the objective's first size is taken for a pole.
+	steepFall = 1e12
+)
+
+// history is what the endings need to know of the descent.
+type history struct {
+	// firstObjective is that of the first feasible point, and firstSize its magnitude
+	// and variation there.
+	firstObjective, firstSize float64
+	lastGain                  float64
+	// idle counts the last steps whose gain was lost in rounding.
+	idle int
+	// plunged is set if the objective was −∞ at the last point tried.
+	plunged bool
+}
+
+func (h *history) record(gain, rounding float64) {
+	if h.lastGain, h.idle = gain, h.idle+1; gain > rounding {
+		h.idle = 0
+	}
+}
+
+// optimize descends from a feasible point until the host's check passes and no
+// probe finds a better one.
+func (s *solver) optimize() ending {
+	s.history.firstObjective = s.here.Objective
+	s.history.firstSize = math.Abs(s.here.Objective) + scaledNorm(s.here.Gradient(nlp.Objective), s.region.sizes(s.here.X, 1))
+	p := precision{s.options.Tolerance, firstFloor}
+	for refused, escaped := 0, 0; ; s.region.reset() {
+		s.descend(p)
+		switch {
+		case s.runaway():
+			return s.runawayEnding()
+		case s.mustStop():
+			return s.unlessStopped(ending{})
+		case escaped < escapes && s.probe():
+			escaped++
+			continue
+		}
+		if s.stepInside(); s.confirmed(core.StatusOptimal) {
+			return ending{core.StatusOptimal, "the first-order conditions hold"}
+		}
+		if refused++; refused > refusals {
+			return s.unlessStopped(s.stalledEnding())
+		}
+		p = precision{min(p.tolerance*1e-3, 1e-12), p.floor * floorCut}
+	}
+}
+
+// confirmed reports whether the host's check passes the present point with this status.
+func (s *solver) confirmed(status core.Status) bool {
+	if s.err() != nil {
+		return false
+	}
+	result := s.result(ending{status: status})
+	s.checkErr = verify.Check(s.request.Problem, result)
+	return result.Check.Passed
+}
+
+// runaway reports whether a variable has run off where no bound will stop it.
+func (s *solver) runaway() bool {
+	for j, v := range s.spec.Variables {
+		x := s.here.X[j]
+		if math.Abs(x) > farAway*max(1, s.region.units[j]) && math.IsInf(v.Clamp(math.Inf(int(math.Copysign(1, x)))), 0) {
+			return true
+		}
+	}
+	return false
+}
+
+func (s *solver) runawayEnding() ending {
+	// Even −log x keeps its slope by log x; an objective with a limit loses it.
+	const lasting = 1e-3
+	fall := s.history.firstObjective - s.here.Objective
+	if s.history.lastGain > lasting*fall {
+		return ending{core.StatusUnbounded, "the objective keeps improving as the variables grow without end"}
+	}
+	return s.feasibleEnding("the objective levels off as the variables grow without end, so it has no optimum on this path")
+}
+
+func (s *solver) stalledEnding() ending {
+	h := &s.history
+	fall := h.firstObjective - s.here.Objective
+	if h.plunged || fall > steepFall*h.firstSize && h.lastGain > 1e-3*fall {
+		return ending{core.StatusUnbounded, "the objective improves without end near this point"}
+	}
+	return s.feasibleEnding("no step improves the objective, yet the first-order conditions do not hold: " +
+		"the problem may have a kink here, an edge of a function's domain, or constraints that leave no multipliers")
+}
+
+func (s *solver) feasibleEnding(message string) ending {
+	if s.confirmed(core.StatusFeasible) {
+		return ending{core.StatusFeasible, message}
+	}
+	return s.unlessStopped(ending{core.StatusFailed, "rounding keeps the constraints from being met closely enough"})
+}
+
+// stepInside moves the point inside the inequalities that it breaks by rounding, where
+// their terms are so large that the violation would look real.
+func (s *solver) stepInside() {
+	const visible = 1e-7
+	sizes := s.region.sizes(s.here.X, 1)
+	for margin := epsilon / 2; margin <= 8*epsilon && s.violation(s.here, nil) > visible; margin *= 2 {
+		p := s.newProjection(s.here, sizes, slices.DeleteFunc(slices.Clone(s.holds), func(hold nlp.Hold) bool {
+			j := hold.Condition
+			return j >= len(sizes) || s.here.X[j] != s.spec.Variables[j].Lower && s.here.X[j] != s.spec.Variables[j].Upper
+		}))
+		p.margin = margin
+		if x, _ := p.solve(s.here); s.trial.Move(x) && s.violation(s.trial, nil) < s.violation(s.here, nil) {
+			s.here, s.trial = s.trial, s.here
+			s.keep()
+		}
+	}
+}

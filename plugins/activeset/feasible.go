@@ -1,0 +1,218 @@
+package activeset
+
+import (
+	"math"
+	"slices"
+
+	"github.com/kaiho-opt/kaiho/core"
+	"github.com/kaiho-opt/kaiho/core/nlp"
+)
+
+const (
+	// definedTries points are tried around an undefined start, and the search for a
+	// feasible point is begun feasibleTries times, before either is given up.
+	definedTries  = 400
+	feasibleTries = 8
+	// Damped Newton steps give way to least squares when they must be cut to less
+	// than shortestDamping, or after dampedSteps.
+	shortestDamping = 1e-3
+	dampedSteps     = 100
+	// leastSquaresSteps bounds one descent on the violation.
+	leastSquaresSteps = 200
+)
+
+// scatter returns a random point within spread times each variable's size of x.
+// It folds a value that crosses a bound back inside.
+func (s *solver) scatter(x []float64, spread float64) []float64 {
+	point := s.region.sizes(x, spread)
+	for j, v := range s.spec.Variables {
+		lower, upper := max(v.Lower, x[j]-point[j]), min(v.Upper, x[j]+point[j])
+		point[j] = lower + s.random.Float64()*(upper-lower)
+	}
+	return point
+}
+
+// findDefined looks ever farther from the start for a point where every function
+// has a value. Half of the tries move all variables one way, since in many
+// dimensions chance alone would not make them all positive.
+func (s *solver) findDefined(start []float64) bool {
+	for try := 0; try < definedTries && s.err() == nil; try++ {
+		x := s.scatter(start, 0.1*math.Pow(1.04, float64(try)))
+		if sign := [...]float64{1, 0, -1, 0}[try%4]; sign != 0 {
+			for j := range x {
+				x[j] = start[j] + sign*math.Abs(x[j]-start[j])
+			}
+		} else if try%8 == 3 {
+			for j := range x {
+				x[j] *= math.Pow(0.97, float64(3*try))
+			}
+		}
+		if s.here.Move(x) {
+			return true
+		}
+	}
+	return false
+}
+
+// findFeasible moves here to a feasible point: by Newton's method if it can, else
+// by minimizing the violation, and else by both from points around the best so far.
+func (s *solver) findFeasible() bool {
+	if s.violation(s.here, nil) == 0 {
+		return true
+	}
+	start, weights := slices.Clone(s.here.X), s.violationWeights()
+	s.keepIfNearer(weights)
+	for try := 0; try < feasibleTries && !s.mustStop(); try++ {
+		if try > 0 && !s.here.Move(s.scatter([][]float64{start, s.best.x}[try%2], 0.1*math.Pow(2, float64(try)))) {
+			continue
+		}
+		from := slices.Clone(s.here.X)
+		if s.dampedNewton(weights) {
+			return true
+		}
+		if try == 0 {
+			s.here.Move(from)
+		}
+		s.minimizeViolation(weights)
+		s.keepIfNearer(weights)
+		if s.dampedNewton(weights) {
+			return true
+		}
+	}
+	return false
+}
+
+// violationWeights turns each constraint's value into a relative distance.
+func (s *solver) violationWeights() []float64 {
+	weights, sizes := make([]float64, len(s.spec.Constraints)), s.region.sizes(s.here.X, 1)
+	for i, c := range s.spec.Constraints {
+		g := s.here.Gradient(i)
+		size := max(scaledNorm(g, sizes), c.Violation(s.here.Constraints[i]))
+		if weights[i] = 1; size > 0 && size <= math.MaxFloat64 {
+			weights[i] = 1 / size
+		}
+	}
+	return weights
+}
+
+// violation returns Σ(wᵢ·violationᵢ)², or without weights the plain sum.
+func (s *solver) violation(site *nlp.Site, weights []float64) (sum float64) {
+	for i, c := range s.spec.Constraints {
+		if violation := c.Violation(site.Constraints[i]); weights == nil {
+			sum += violation
+		} else {
+			sum += (weights[i] * violation) * (weights[i] * violation)
+		}
+	}
+	return sum
+}
+
+func (s *solver) keepIfNearer(weights []float64) {
+	if violation := s.violation(s.here, weights); s.best == nil || violation < s.best.violation {
+		s.best = &candidate{slices.Clone(s.here.X), s.here.UserObjective(), max(violation, math.SmallestNonzeroFloat64)}
+	}
+}
+
+// dampedNewton projects here on the linearized constraints, as far as that lowers
+// the violation, until it is feasible or makes no headway.
+func (s *solver) dampedNewton(reported []float64) bool {
+	const reach = 2 // the longest first try, in the variables' sizes
+	damping := 1.0
+	for range dampedSteps {
+		sizes := s.region.sizes(s.here.X, 1)
+		s.watch.prune(s.here, sizes)
+		s.watch.addBroken(s.here, s.here, sizes)
+		p := s.newProjection(s.here, sizes, nil)
+		if _, loose := p.residuals(s.here); loose && !s.watch.addBroken(s.here, s.here, sizes) {
+			if s.trial.Move(s.here.X) && s.restore(p, 1) {
+				s.here, s.trial = s.trial, s.here
+			}
+			return true
+		}
+		if !s.next() {
+			return false
+		}
+		target, length := p.solve(s.here)
+		for s.trial.Move(target) && s.watch.addBroken(s.here, s.trial, sizes) && s.err() == nil {
+			target, length = p.solve(s.here)
+		}
+		s.newtonSteps++
+		if !s.damp(target, min(1, damping*reach/length), &damping) {
+			return false
+		}
+		s.keepIfNearer(reported)
+	}
+	return false
+}
+
+// damp moves here towards the target by the first of part, part/2, ... that lowers
+// the violation enough. It lets the trust grow while the first try does.
+func (s *solver) damp(target []float64, part float64, trust *float64) bool {
+	const sufficient = 0.1 // of the fall that the linearization promises
+	weights := s.violationWeights()
+	before, x := s.violation(s.here, weights), make([]float64, len(target))
+	for first := part; part >= shortestDamping*first && part > 0; part /= 2 {
+		for j, from := range s.here.X {
+			x[j] = from + part*(target[j]-from)
+		}
+		if part == 1 {
+			copy(x, target)
+		}
+		if s.trial.Move(x) && s.violation(s.trial, weights) < (1-sufficient*part)*before {
+			if *trust *= 4; part < first {
+				*trust = 1
+			}
+			s.here, s.trial = s.trial, s.here
+			return true
+		}
+	}
+	return false
+}
+
+// minimizeViolation descends on the weighted sum of squared violations, a problem
+// with bounds alone.
+func (s *solver) minimizeViolation(weights []float64) {
+	spec := &core.Spec{Kind: core.KindLeastSquares, Variables: s.spec.Variables, Residuals: len(weights)}
+	problem := &violations{spec: spec, site: s.trial, weights: weights}
+	options := s.options
+	options.MaxIterations = min(options.MaxIterations, int(s.iterations)+leastSquaresSteps)
+	inner := newSolver(s.ctx, core.Request{Problem: problem}, options)
+	inner.tally, inner.onIteration = s.tally, s.onIteration
+	inner.region = newRegion(spec, s.region.units)
+	if inner.here.Move(s.here.X) {
+		inner.descend(precision{tolerance: looseResidual, floor: 1})
+		s.here.Move(inner.here.X)
+	}
+}
+
+// violations is the fit whose residuals are the weighted violations at a site.
+type violations struct {
+	spec    *core.Spec
+	site    *nlp.Site
+	weights []float64
+}
+
+func (p *violations) Spec() *core.Spec { return p.spec }
+
+func (p *violations) Evaluate(x []float64, v *core.Values) error {
+	defined := p.site.Move(x)
+	for i, c := range p.site.Spec().Constraints {
+		value := p.site.Constraints[i]
+		if v.Residuals[i] = math.NaN(); defined {
+			v.Residuals[i] = p.weights[i] * (value - min(max(value, c.Lower), c.Upper))
+		}
+	}
+	return p.site.Err()
+}
+
+func (p *violations) Differentiate(x []float64, d *core.Derivatives) error {
+	if !slices.Equal(x, p.site.X) {
+		p.site.Move(x)
+	}
+	for i, c := range p.site.Spec().Constraints {
+		if value := p.site.Constraints[i]; value <= c.Lower || value >= c.Upper {
+			p.site.Gradient(i).AddTo(d.Residuals[i*len(x):], p.weights[i])
+		}
+	}
+	return p.site.Err()
+}

@@ -1,0 +1,64 @@
+package activeset
+
+import (
+	"math"
+	"slices"
+
+	"github.com/kaiho-opt/kaiho/core/nlp"
+)
+
+const (
+	// Newton's method aims at residuals of tightResidual times a constraint's
+	// magnitude, and settles for looseResidual once it no longer converges fast.
+	tightResidual = 2 * epsilon
+	looseResidual = 1e-10
+	// vanishing, times the variables' units, is a distance that counts as none, for a
+	// constraint whose terms all go to 0.
+	vanishing = 1e-16
+	// Corrections that shrink by less than slowContraction call for a new Jacobian.
+	slowContraction = 0.2
+	// newtonSteps is enough for a double root, at which each step only halves the error.
+	newtonSteps = 64
+)
+
+// returnToSurface moves trial from the step's end to a feasible point at which the
+// step's active constraints hold, or failing that to any feasible point nearby.
+func (s *solver) returnToSurface(step *nlp.Step, limits []float64) bool {
+	if len(s.spec.Constraints) == 0 || s.restore(s.newProjection(s.here, limits, step.Holds), longest(step.Y)) {
+		return true
+	}
+	return s.trial.Move(step.X) && s.restore(s.newProjection(s.here, limits, nil), longest(step.Y))
+}
+
+// restore is Newton's method from trial, with the projection's Jacobian for as long
+// as that converges fast. No correction may be much longer than reach.
+func (s *solver) restore(p *projection, reach float64) bool {
+	previous, fresh := math.Inf(1), 0
+	for range newtonSteps {
+		s.watch.addBroken(p.linear, s.trial, p.scale)
+		tight, loose := p.residuals(s.trial)
+		if tight || s.err() != nil {
+			return tight
+		}
+		x, length := p.solve(s.trial)
+		slow := !(length < slowContraction*previous) || slices.Equal(x, s.trial.X)
+		switch {
+		case slow && loose:
+			return true
+		case slow && (fresh == 0 || length < previous):
+			p = p.renewed(s.trial)
+			x, length = p.solve(s.trial)
+			fresh++
+		}
+		if !loose && !(length < min(previous, 2*reach+looseResidual/s.region.radius)) && (fresh != 1 || !(length < reach)) {
+			return false
+		}
+		if s.newtonSteps++; !s.trial.Move(x) {
+			return false
+		}
+		if previous = length; fresh == 1 {
+			fresh++
+		}
+	}
+	return false
+}
