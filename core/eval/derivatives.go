@@ -60,15 +60,22 @@ func Differentiate(problem core.Problem, x []float64, d *core.Derivatives) error
 	return nil
 }
 
+// Typical returns a magnitude in the variable's units, for use where its value
+// is near 0: that of its start, else the width of its bounds up to 1.
+func Typical(v core.Variable) float64 {
+	if v.Start != 0 {
+		return math.Abs(v.Start)
+	}
+	return min(1, v.Upper-v.Lower)
+}
+
+// size is |x|, but not far below the variable's typical magnitude.
+func size(v core.Variable, x float64) float64 { return max(math.Abs(x), Typical(v)/16) }
+
 // offsets returns two exact steps from x within the bounds: one on each side
 // where there is room, else both on the roomier side.
 func offsets(v core.Variable, x float64) (h1, h2 float64) {
-	// The start, else the bounds, give the units of a variable that is near 0.
-	typical := math.Abs(v.Start)
-	if typical == 0 {
-		typical = min(1, v.Upper-v.Lower)
-	}
-	h := differenceStep * max(math.Abs(x), typical/16)
+	h := differenceStep * size(v, x)
 	below, above := x-v.Lower, v.Upper-x
 	switch {
 	case min(below, above) >= h:
