@@ -11,17 +11,32 @@ const (
 	log1pErr = 4
 )
 
-// expLimit is past the arguments whose exponential, even halved, is a finite
-// nonzero float64.
-const expLimit = 750
+const (
+	// expLimit is past the arguments whose exponential, even halved, is a finite
+	// nonzero float64. Within normalExpLimit, it is a normal one.
+	expLimit       = 750
+	normalExpLimit = 700
+)
 
 // Exp returns eᵃ.
-func (a Interval) Exp() Interval { return increasing(a, expAt) }
+func (a Interval) Exp() Interval {
+	if -normalExpLimit < a.Lo && a.Hi < normalExpLimit && a.Lo != 0 && a.Hi != 0 {
+		const eps = (expErr + 1) * unit
+		lo, hi := timesPow2(expKernel(twoFloat{a.Lo, 0})), timesPow2(expKernel(twoFloat{a.Hi, 0}))
+		return Interval{math.FMA(lo, -eps, lo), math.FMA(hi, eps, hi)}
+	}
+	return increasing(a, expAt)
+}
 
 // Log returns the natural logarithm of the positive part of a.
 func (a Interval) Log() Interval {
 	if !(a.Hi > 0) {
 		return Empty()
+	}
+	if a.Lo > 0 && a.Hi <= maxFloat { // The kernel gives 0 at 1, and a normal number elsewhere.
+		const eps = (logErr + 1) * unit
+		lo, hi := logKernel(a.Lo), logKernel(a.Hi)
+		return Interval{math.FMA(math.Abs(lo), -eps, lo), math.FMA(math.Abs(hi), eps, hi)}
 	}
 	return increasing(a, logAt)
 }

@@ -86,32 +86,3 @@ func TestExtremePowers(t *testing.T) {
 		t.Errorf("2^MinInt = %v", got)
 	}
 }
-
-var sink Interval
-
-func BenchmarkOperations(b *testing.B) {
-	s := newSource()
-	var args [256]Interval
-	for i := range args {
-		x := s.between(-2, 3)
-		args[i] = Interval{x, x + s.Float64()}
-	}
-	run := func(name string, f func(x, y Interval) Interval) {
-		b.Run(name, func(b *testing.B) {
-			for i := range b.N {
-				sink = f(args[uint8(i)], args[uint8(i+1)])
-			}
-		})
-	}
-	run("add", Interval.Add)
-	run("scale", func(x, y Interval) Interval { return x.Scale(y.Lo) })
-	run("mul", Interval.Mul)
-	run("div", Interval.Div)
-	run("pow", Interval.Pow)
-	for _, f := range functions() {
-		run(f.name, func(x, _ Interval) Interval { return f.forward(x) })
-		if f.reverse != nil {
-			run(f.name+"Rev", f.reverse)
-		}
-	}
-}

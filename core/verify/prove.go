@@ -100,6 +100,9 @@ const (
 // and constraints. Unless it is [Inside], why says so in words that name the
 // variable or constraint.
 func (p *Prover) Place(root core.Root) (place Placement, why string) {
+	if n := len(p.spec.Variables); len(root.Lower) != n || len(root.Upper) != n {
+		return Outside, fmt.Sprintf("the box does not have the problem's %d variables", n)
+	}
 	box := boxOf(root.Lower, root.Upper)
 	place, why = placeInBounds(p.spec, box)
 	if place == Outside || len(p.spec.Constraints) == 0 {

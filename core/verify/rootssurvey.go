@@ -92,13 +92,17 @@ func (s *survey) settle(piece []interval.Interval, guess bool) bool {
 	for j, a := range piece {
 		centre[j] = a.Mid()
 	}
-	oneToOne := smooth && s.encloseResiduals(centre) && s.factorMiddle() &&
-		(s.solver.Enclose(s.jacobian, s.residuals, s.offsets, sparse.ByInverse) ||
-			s.solver.Enclose(s.jacobian, s.residuals, s.offsets, sparse.ByFactors))
-	if oneToOne {
-		if slices.ContainsFunc(s.known, func(p *proof) bool { return boxWithin(p.box, piece) }) {
-			return true
+	oneToOne := false
+	if smooth && s.encloseResiduals(centre) && s.factorMiddle() {
+		holdsKnown := slices.ContainsFunc(s.known, func(p *proof) bool { return boxWithin(p.box, piece) })
+		for _, bound := range []sparse.Bound{sparse.ByFactors, sparse.ByInverse} {
+			oneToOne = s.solver.Enclose(s.jacobian, s.residuals, s.offsets, bound) || oneToOne
+			if oneToOne && holdsKnown {
+				return true
+			}
 		}
+	}
+	if oneToOne {
 		for k, j := range s.free {
 			if piece[j] = piece[j].Intersect(interval.Point(centre[j]).Sub(s.offsets[k])); piece[j].IsEmpty() {
 				return true

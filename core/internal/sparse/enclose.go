@@ -51,7 +51,8 @@ func newBounds(n, entries int) bounds {
 
 // Enclose tries to prove that every matrix Ã in the interval matrix is
 // nonsingular, and that x holds the solution of Ãx = b̃ for each of them and every
-// b̃ in b. The matrix A last factored should be near their middle.
+// b̃ in b. The matrix A last factored should be near their middle. Without a
+// proof, x is left as it was.
 //
 // This is Krawczyk's test about an approximate solution x₀. The error e of x₀
 // satisfies e = R(b̃ − Ãx₀) + (I − RÃ)e for any R. If, for some v > 0,
