@@ -1,0 +1,82 @@
+// Package penalty is the method of Kobayashi, Ozeki and Tsutsumoto, "An Algorithm
+// of Constrained Simultaneous Equations".
+//
+// It solves Ax = b + Δ, and from Δ = 0 makes small corrections that bring x within
+// its bounds while they keep ΣΔ² low. The point is feasible but not the
+// least-squares optimum, which package bvls finds. A step costs O(n) to O(n²).
+package penalty
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/kaiho-opt/kaiho/core"
+	"github.com/kaiho-opt/kaiho/plugins/internal/linear"
+	"github.com/kaiho-opt/kaiho/sdk"
+)
+
+// Method implements [core.Method].
+type Method struct{}
+
+// Options are the method's settings.
+type Options struct {
+	Step          float64 `option:"step" min:"0" doc:"the correction δ, in the units of the right-hand side; 0 keeps it near a thousandth of the corrections so far"`
+	Tolerance     float64 `option:"tolerance" min:"0" doc:"the e at or below which the sum of squared bound violations ends the solve; 0 uses a measure without units"`
+	MaxIterations int64   `option:"max_iterations" min:"1" doc:"limit on the steps"`
+}
+
+// Describe implements [core.Method].
+func (Method) Describe() core.Description {
+	return core.Description{
+		Name:    "penalty",
+		Version: core.Version,
+		Summary: "corrects the right-hand side of a linear system in small steps until the solution is within its bounds",
+		Kinds:   []core.Kind{core.KindLinear},
+		Options: sdk.OptionsOf(Options{MaxIterations: 10_000_000}),
+	}
+}
+
+// Solve implements [core.Method].
+func (m Method) Solve(ctx context.Context, request core.Request) (*core.Result, error) {
+	options, err := sdk.Prepare[Options](m, request)
+	if err != nil {
+		return nil, err
+	}
+	system, err := linear.Reduce(request)
+	if err != nil {
+		return nil, err
+	}
+	w, err := newWalk(ctx, system, options, request.Workers())
+	if ctx.Err() != nil {
+		return system.Result(core.StatusStopped, linear.Interrupted, system.Start), nil
+	}
+	if err != nil {
+		return nil, err
+	}
+	pace := system.Pace(len(w.x) * len(w.x))
+	for !w.done() {
+		if w.steps >= options.MaxIterations {
+			return w.result(core.StatusStopped, fmt.Sprintf("max_iterations was reached after %d steps, with bounds still broken", w.steps)), nil
+		}
+		if w.steps%pace == 0 {
+			best := w.result(core.StatusStopped, linear.Interrupted)
+			if ctx.Err() != nil {
+				return best, nil
+			}
+			request.Report(core.Progress{Iterations: w.steps, Objective: best.Objective, Best: func() *core.Result { return best }})
+		}
+		if !w.advance() && !w.shrink() {
+			return w.result(core.StatusFailed, "bounds are still broken, and no correction above rounding lowers the penalty"), nil
+		}
+	}
+	if w.steps == 0 {
+		return w.result(core.StatusFeasible, "the solution is within its bounds without any correction"), nil
+	}
+	return w.result(core.StatusFeasible, "corrections to the right-hand side brought the solution within its bounds"), nil
+}
+
+func (w *walk) result(status core.Status, message string) *core.Result {
+	result := w.Result(status, message, w.x)
+	result.Stats = core.Stats{Iterations: w.steps, Evaluations: w.trials, Counts: map[string]int64{"step_reductions": w.reductions}}
+	return result
+}
