@@ -1,15 +1,25 @@
-// Package table reads tables of numbers as people save them.
+// Package table reads tables of numbers as people save them: delimited text in
+// the usual encodings and locales, and xlsx workbooks.
+//
+// [Read] works out the layout from the first lines. The cells are converted
+// later, and only in the columns that are asked for. Whatever could change a
+// number and is not certain is an error that names the option which settles it.
 package table
 
 import (
-	"encoding/csv"
-	"strconv"
+	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/kaiho-opt/kaiho/cmd/kaiho/internal/source"
 )
 
-const maxFileBytes = 2 << 30
+const (
+	// maxFileBytes bounds a file, and the text of a sheet.
+	maxFileBytes = 2<<30 - 1
+	// maxColumns is far more than the unknowns of any dense system.
+	maxColumns = 1 << 20
+)
 
 // Options settle what a file leaves open. The zero value detects everything.
 type Options struct {
@@ -29,13 +39,26 @@ type Options struct {
 	Names []string
 	// SkipMissing drops a row that lacks a number in a used column.
 	SkipMissing bool
+	// Symbols are the names that the caller hopes to find. They choose among
+	// several rows of headings, and among the spellings of a heading.
+	Symbols []string
 }
 
 // A Table is a file whose layout is known and whose cells are not yet read.
 type Table struct {
-	path  string
-	names []string
-	rows  [][]string
+	layout
+	// name is the path, with the sheet if there is one.
+	name    string
+	text    string
+	options Options
+	// isSheet means that the text was made from a sheet, where each cell has its place.
+	isSheet bool
+	// noComments means that the rows begin with labels such as #1.
+	noComments bool
+	names      []string
+	// runs gives the lines of the rows that were last read.
+	runs     []run
+	warnings []string
 }
 
 // A Matrix holds numbers row by row.
@@ -50,70 +73,159 @@ func Read(path string, options Options) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	text, err := source.Decode(path, data, options.Encoding)
+	return open(path, data, options)
+}
+
+func open(path string, data []byte, options Options) (*Table, error) {
+	t := &Table{name: path, options: options}
+	delimiter, err := t.checkOptions()
 	if err != nil {
 		return nil, err
 	}
-	rows, err := csv.NewReader(strings.NewReader(text)).ReadAll()
-	if err != nil || len(rows) == 0 {
-		return nil, source.Position{File: path}.Errorf("this is not a CSV table")
+	switch format := foreignFormat(data); {
+	case format != "":
+		return nil, t.errorf(0, "this is %s; save it as xlsx or CSV", format)
+	case isZip(data):
+		return t.openWorkbook(data)
+	case options.Sheet != "":
+		return nil, t.errorf(0, `this is a text file, so "sheet" does not apply`)
 	}
-	t := &Table{path: path, rows: rows}
-	if _, err := strconv.ParseFloat(strings.TrimSpace(rows[0][0]), 64); err != nil {
-		t.names, t.rows = rows[0], rows[1:]
+	if t.text, err = source.Decode(path, data, options.Encoding); err != nil {
+		return nil, err
+	}
+	if err := t.arrange(delimiter); err != nil {
+		return nil, err
 	}
 	return t, nil
+}
+
+func (t *Table) checkOptions() (delimiter byte, err error) {
+	o := &t.options
+	o.Decimal = strings.NewReplacer("point", ".", "comma", ",").Replace(o.Decimal)
+	if o.Decimal != "" && o.Decimal != "." && o.Decimal != "," {
+		return 0, t.errorf(0, `decimal is %.40q; it must be "." or ","`, o.Decimal)
+	}
+	delimiter, ok := delimiterNamed(o.Delimiter)
+	if !ok {
+		return 0, t.errorf(0, "delimiter is %.40q; it must be tab, whitespace or one punctuation mark that numbers do not need", o.Delimiter)
+	}
+	return delimiter, nil
+}
+
+// foreignFormat names the format of a file that is often mistaken for a table.
+func foreignFormat(data []byte) string {
+	switch start := strings.ToLower(strings.TrimLeft(string(data[:min(len(data), 64)]), "\ufeff \t\r\n")); {
+	case slices.Equal(data[:min(len(data), 4)], []byte("\xd0\xcf\x11\xe0")):
+		return "an old Excel file (.xls), or a workbook with a password"
+	case strings.HasPrefix(start, "\x1f"):
+		return "a compressed file"
+	case strings.HasPrefix(start, "<!doctype") || strings.HasPrefix(start, "<html") || strings.HasPrefix(start, "<?xml"):
+		return "HTML or XML"
+	}
+	return ""
+}
+
+func (t *Table) errorf(line int, format string, args ...any) error {
+	return source.Position{File: t.name, Line: line}.Errorf(format, args...)
+}
+
+func (t *Table) warnf(line int, format string, args ...any) {
+	warning := source.Position{File: t.name, Line: line}.String() + ": " + fmt.Sprintf(format, args...)
+	if !slices.Contains(t.warnings, warning) {
+		t.warnings = append(t.warnings, warning)
+	}
 }
 
 // Names returns the symbols by which formulas know the columns, in order.
 func (t *Table) Names() []string { return t.names }
 
 // Warnings returns what a user should know of the reading so far.
-func (t *Table) Warnings() []string { return nil }
+func (t *Table) Warnings() []string { return t.warnings }
 
 // Columns returns the numbers in the columns at the given places in [Table.Names].
+// If none is asked for, it returns none.
 func (t *Table) Columns(used []int) ([][]float64, error) {
-	columns := make([][]float64, len(used))
-	for i, row := range t.rows {
-		for k, j := range used {
-			v, err := strconv.ParseFloat(strings.TrimSpace(row[j]), 64)
-			if err != nil {
-				return nil, source.Position{File: t.path, Line: i + 1}.Errorf("%q is not a number", row[j])
+	if len(used) == 0 {
+		return nil, nil
+	}
+	for _, j := range used {
+		for other, name := range t.names {
+			if name == t.names[j] && other != j {
+				return nil, t.errorf(t.headerLine, `columns %d and %d are both named %q; rename one, or give "names"`,
+					min(j, other)+1, max(j, other)+1, name)
 			}
-			columns[k] = append(columns[k], v)
 		}
+	}
+	numbers, err := t.convert(used, nil, false)
+	if err != nil {
+		return nil, err
+	}
+	columns := make([][]float64, len(used))
+	for k := range columns {
+		columns[k] = numbers.values[k*numbers.columnStride:][:numbers.rows:numbers.rows]
 	}
 	return columns, nil
 }
 
 // Position returns the place in the file of a row, from 0, that Columns returned.
 func (t *Table) Position(row int) source.Position {
-	return source.Position{File: t.path, Line: row + 1 + min(1, len(t.names))}
-}
-
-// Matrix returns every number of the table.
-func (t *Table) Matrix() (Matrix, error) {
-	if len(t.rows) == 0 {
-		return Matrix{}, source.Position{File: t.path}.Errorf("the table has no rows")
-	}
-	m := Matrix{Rows: len(t.rows), Columns: len(t.rows[0])}
-	for i, row := range t.rows {
-		for _, cell := range row {
-			v, err := strconv.ParseFloat(strings.TrimSpace(cell), 64)
-			if err != nil {
-				return m, t.Position(i).Errorf("%q is not a number", cell)
-			}
-			m.Values = append(m.Values, v)
+	at := source.Position{File: t.name}
+	for _, r := range t.runs {
+		if r.row <= row {
+			at.Line = r.line + row - r.row
 		}
 	}
-	return m, nil
+	return at
+}
+
+// Matrix returns every number of the table, less any labels beside them.
+func (t *Table) Matrix() (Matrix, error) {
+	if t.commaAmbiguous && t.delimiter != ',' {
+		if err := t.arrange(','); err != nil {
+			return Matrix{}, err
+		}
+	}
+	return t.block()
 }
 
 // Vector returns the numbers of a table that has one row or one column of them.
 func (t *Table) Vector() ([]float64, error) {
-	m, err := t.Matrix()
-	if err == nil && m.Rows > 1 && m.Columns > 1 {
-		err = source.Position{File: t.path}.Errorf("expected one row or column of numbers, found %d by %d", m.Rows, m.Columns)
+	m, err := t.block()
+	switch {
+	case err != nil:
+		return nil, err
+	case m.Rows == 1 || m.Columns == 1:
+		return m.Values, nil
+	case t.commaAmbiguous:
+		return nil, t.errorf(t.start.line, `this reads as two columns, where one is needed; if the commas are decimal commas, set decimal: ","`)
 	}
-	return m.Values, err
+	return nil, t.errorf(t.start.line, "expected one row or one column of numbers, found %d rows of %d", m.Rows, m.Columns)
+}
+
+func (t *Table) block() (Matrix, error) {
+	if t.options.SkipMissing {
+		return Matrix{}, t.errorf(0, `"missing: skip" applies to data alone: a matrix and its right side would fall out of step`)
+	}
+	var used, vacant []int
+	for j, kind := range t.kinds {
+		switch {
+		case kind == emptyCell && t.heading(j) == "" && (len(used) == 0 || !slices.Contains(t.kinds[j:], numberCell)):
+			vacant = append(vacant, j)
+		case kind == wordCell || j == 0 && t.indexed:
+			t.warnf(0, "column %d holds labels, and is left out", j+1)
+		default:
+			used = append(used, j)
+		}
+	}
+	if len(used) == 0 {
+		return Matrix{}, t.errorf(t.start.line, "the table has no column of numbers")
+	}
+	if t.countsColumns {
+		t.warnf(t.start.line, `this row counts 0, 1, ... and is read as numbers; set "header" to say whether it is one`)
+	}
+	numbers, err := t.convert(used, vacant, true)
+	if err != nil {
+		return Matrix{}, err
+	}
+	return Matrix{numbers.rows, len(used), numbers.values[:numbers.rows*len(used)]}, nil
 }
