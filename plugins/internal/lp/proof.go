@@ -37,11 +37,15 @@ func (p *Problem) Refutes(y []float64) bool {
 // Reset. With y a row of a basis's inverse, this is a step of the preconditioned
 // interval Gauss-Seidel method.
 func (p *Problem) Narrow(column int, y []float64) interval.Interval {
+	p.columns[column] = p.columns[column].Intersect(p.Range(column, y))
+	return p.columns[column]
+}
+
+// Range returns what the multipliers y prove of a column at any feasible x.
+func (p *Problem) Range(column int, y []float64) interval.Interval {
 	clear(p.residual)
 	p.residual[column] = 1
-	x := p.columns[column]
-	p.columns[column] = x.Intersect(p.enclose(y, x.Mag()))
-	return p.columns[column]
+	return p.enclose(y, p.columns[column].Mag())
 }
 
 // enclose bounds c·x = y·Ax + (c − Aᵀy)·x over the feasible set by y·R + (c − Aᵀy)·X,

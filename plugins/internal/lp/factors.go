@@ -1,0 +1,145 @@
+package lp
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/kaiho-opt/kaiho/core/interval"
+)
+
+// pivotShare is the least share of a row's largest entry that a pivot may have.
+const pivotShare = 0.1
+
+// Factors is a sparse factorization of a problem's leading square block A. It gives
+// the multipliers of one basis in time that follows the fill, where a [Solver]
+// needs m·n for each pivot. Its zero value is ready for Factor.
+//
+// Step k takes row order[k], subtracts lower[k] of the earlier steps' rows from it,
+// and is left with diagonal[k] in column pivots[k] and upper[k] elsewhere.
+type Factors struct {
+	order, pivots []int
+	diagonal      []float64
+	lower, upper  sparseRows
+	// step is the inverse of pivots, and counts has the entries in each column.
+	step, counts []int
+	work, y      []float64
+}
+
+type sparseRows struct {
+	entries []Entry
+	starts  []int
+}
+
+func (r *sparseRows) reset()           { r.entries, r.starts = r.entries[:0], append(r.starts[:0], 0) }
+func (r *sparseRows) end()             { r.starts = append(r.starts, len(r.entries)) }
+func (r *sparseRows) at(k int) []Entry { return r.entries[r.starts[k]:r.starts[k+1]] }
+
+// Factor factors the first n rows and columns of p, and reports false if they are singular.
+func (f *Factors) Factor(p *Problem, n int) bool {
+	f.prepare(p, n)
+	for k, i := range f.order {
+		for _, e := range p.Row(i) {
+			if e.Column < n {
+				f.work[e.Column] = e.Value
+			}
+		}
+		f.eliminate(k)
+		pivot := f.choosePivot(p.columns[:n])
+		if pivot < 0 {
+			return false
+		}
+		f.pivots[k], f.step[pivot], f.diagonal[k], f.work[pivot] = pivot, k, f.work[pivot], 0
+		for j, v := range f.work {
+			if v != 0 {
+				f.upper.entries, f.work[j] = append(f.upper.entries, Entry{j, v}), 0
+			}
+		}
+		f.upper.end()
+	}
+	return true
+}
+
+// prepare puts the short rows first, which keeps a bordered matrix from filling in.
+func (f *Factors) prepare(p *Problem, n int) {
+	f.order, f.pivots, f.step, f.counts = resized(f.order, n), resized(f.pivots, n), resized(f.step, n), resized(f.counts, n)
+	f.diagonal, f.work, f.y = resized(f.diagonal, n), resized(f.work, n), resized(f.y, len(p.rows))
+	f.lower.reset()
+	f.upper.reset()
+	clear(f.work)
+	clear(f.counts)
+	for i := range n {
+		f.order[i] = i
+		for _, e := range p.Row(i) {
+			if e.Column < n {
+				f.counts[e.Column]++
+			}
+		}
+	}
+	const shortRow = 16 // Up to this length rows keep their order, and so their band.
+	slices.SortStableFunc(f.order, func(a, b int) int {
+		return cmp.Compare(max(len(p.Row(a)), shortRow), max(len(p.Row(b)), shortRow))
+	})
+}
+
+// eliminate clears the columns of the first k pivots from the work row.
+func (f *Factors) eliminate(k int) {
+	work := f.work
+	for earlier, column := range f.pivots[:k] {
+		if work[column] == 0 {
+			continue
+		}
+		factor := work[column] / f.diagonal[earlier]
+		work[column], f.lower.entries = 0, append(f.lower.entries, Entry{earlier, factor})
+		for _, e := range f.upper.at(earlier) {
+			work[e.Column] -= factor * e.Value
+		}
+	}
+	f.lower.end()
+}
+
+// choosePivot returns the sparsest column in which the work row is large for the
+// column's width, or −1.
+func (f *Factors) choosePivot(columns []interval.Interval) int {
+	size := func(j int) float64 { return math.Abs(f.work[j]) * (columns[j].Hi - columns[j].Lo + math.Sqrt(tiny)) }
+	largest := 0.0
+	for j, v := range f.work {
+		if v != 0 {
+			largest = max(largest, size(j))
+		}
+	}
+	pivot := -1
+	for j, v := range f.work {
+		if v != 0 && size(j) >= pivotShare*largest && (pivot < 0 || f.counts[j] < f.counts[pivot]) {
+			pivot = j
+		}
+	}
+	return pivot
+}
+
+// InverseRow returns row j of A⁻¹, as multipliers for all of the problem's rows.
+// They last until the next call.
+func (f *Factors) InverseRow(j int) []float64 {
+	work, y := f.work, f.y
+	clear(y)
+	work[j] = 1
+	for k := f.step[j]; k < len(f.order); k++ {
+		column := f.pivots[k]
+		if work[column] == 0 {
+			continue
+		}
+		weight := work[column] / f.diagonal[k]
+		y[f.order[k]], work[column] = weight, 0
+		for _, e := range f.upper.at(k) {
+			work[e.Column] -= weight * e.Value
+		}
+	}
+	for k := len(f.order) - 1; k > 0; k-- {
+		if weight := y[f.order[k]]; weight != 0 {
+			for _, e := range f.lower.at(k) {
+				y[f.order[e.Column]] -= weight * e.Value
+			}
+		}
+	}
+	return y
+}

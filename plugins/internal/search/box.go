@@ -1,0 +1,69 @@
+package search
+
+import (
+	"math"
+	"sync"
+
+	"github.com/kaiho-opt/kaiho/plugins/internal/search/contract"
+)
+
+// maxStages is the most contractors that a recipe may have.
+const maxStages = 4
+
+// A box is a node of the search tree.
+type box struct {
+	slots contract.Box
+	history
+}
+
+// history is what a box inherits. It travels with the box, not with the worker,
+// so what is done to a box depends on its ancestors alone.
+type history struct {
+	// split is the slot that was last cut, or −1.
+	split int32
+	// share is the box's part of the whole tree, taking each split as even.
+	share float64
+	// proveBelow is the size under which a proof is next tried.
+	proveBelow float64
+	pacing     [maxStages]pace
+}
+
+func newHistory() history { return history{split: -1, share: 1, proveBelow: math.Inf(1)} }
+
+// A pace backs a contractor off while it does not help: each failure doubles the
+// number of generations that it sits out.
+type pace struct{ wait, delay uint8 }
+
+var maxDelay = uint8(tMaxDelay)
+
+func (p *pace) record(helped bool) {
+	if helped {
+		*p = pace{}
+		return
+	}
+	p.wait, p.delay = p.delay, min(2*p.delay+1, maxDelay)
+}
+
+// A pool recycles boxes.
+type pool struct {
+	slots int
+	mutex sync.Mutex
+	spare []*box
+}
+
+func (p *pool) get() *box {
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
+	if len(p.spare) == 0 {
+		return &box{slots: make(contract.Box, p.slots)}
+	}
+	b := p.spare[len(p.spare)-1]
+	p.spare = p.spare[:len(p.spare)-1]
+	return b
+}
+
+func (p *pool) put(b *box) {
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
+	p.spare = append(p.spare, b)
+}

@@ -1,0 +1,101 @@
+package search
+
+import (
+	"slices"
+
+	"github.com/kaiho-opt/kaiho/core"
+	"github.com/kaiho-opt/kaiho/core/expr"
+	"github.com/kaiho-opt/kaiho/core/interval"
+	"github.com/kaiho-opt/kaiho/core/verify"
+	"github.com/kaiho-opt/kaiho/plugins/internal/search/system"
+	"github.com/kaiho-opt/kaiho/plugins/internal/search/tune"
+)
+
+var (
+	// firstProofSize is the relative width at which a proof is first tried. Few
+	// boxes without a root get so small.
+	firstProofSize = tune.F("PROOF", 1e-4)
+	// retryShrinkage is how much a box must shrink before it is tried again.
+	retryShrinkage = 64.0
+)
+
+// The reasons for which a region is undecided.
+const (
+	reasonSingular   = "the Jacobian may be singular here, as at a multiple root or a cluster of roots"
+	reasonNotSmooth  = "the equations are not defined and smooth on all of it, as at a pole, a kink or the edge of a domain"
+	reasonUnbounded  = "the variables or the equations overflow here, as they may toward infinity"
+	reasonExtended   = "roots could not be isolated over a whole stretch, as on a curve of solutions"
+	reasonUnsearched = "not searched"
+)
+
+// tryProof settles a box that has become small, if it can.
+func (w *worker) tryProof(b *box) bool {
+	x := b.slots[:len(w.free)]
+	limit := min(b.proveBelow, firstProofSize)
+	if !w.metric.within(x, limit) || b.proveBelow == 0 {
+		return false
+	}
+	b.proveBelow = w.metric.size(x) / retryShrinkage
+	return w.prove(x)
+}
+
+// prove records the one root near x, and reports true if x holds no other. The
+// proof covers a little more than x, so a root on a cut or a face is proved too.
+func (w *worker) prove(x []interval.Interval) bool {
+	w.metric.inflate(w.around, x)
+	if !w.uniqueness.Holds(w.around) {
+		return false
+	}
+	for j, v := range w.free {
+		w.point[v] = x[j].Mid()
+	}
+	root, err := w.prover.Prove(w.point)
+	if err != nil {
+		return false
+	}
+	if grown := w.include(w.around, root); grown && !w.uniqueness.Holds(w.around) {
+		return false
+	}
+	if place, _ := w.prover.Place(root); place != verify.Outside {
+		w.task.roots = append(w.task.roots, root)
+	}
+	return true
+}
+
+// include extends x to hold a root's box, and reports whether it had to.
+func (s *search) include(x []interval.Interval, root core.Root) (grown bool) {
+	for j, v := range s.free {
+		hull := x[j].Hull(interval.Interval{Lo: root.Lower[v], Hi: root.Upper[v]})
+		x[j], grown = hull, grown || hull != x[j]
+	}
+	return grown
+}
+
+// giveUp records a box as undecided, unless it is a smallest one and a last proof settles it.
+func (w *worker) giveUp(x []interval.Interval, swallowed bool) {
+	if !swallowed && w.prove(x) {
+		return
+	}
+	w.task.undecided.add(region{box: x, reason: w.diagnose(x), count: 1}, &w.metric)
+}
+
+// diagnose says why no root could be proved or excluded in x.
+func (w *worker) diagnose(x []interval.Interval) string {
+	s, ranges := w.network.System, w.before
+	w.metric.inflate(ranges, x)
+	s.Evaluate(ranges)
+	if slices.ContainsFunc(x, func(a interval.Interval) bool { return !a.IsBounded() }) {
+		return reasonUnbounded
+	}
+	for i := range s.Slots {
+		if slot := &s.Slots[i]; slot.Kind == system.Operation {
+			if a, b := slot.Operands(); slot.Node.Regularity(ranges[a], ranges[b]) != expr.Smooth {
+				return reasonNotSmooth
+			}
+		}
+		if !ranges[i].IsBounded() {
+			return reasonUnbounded
+		}
+	}
+	return reasonSingular
+}

@@ -1,0 +1,184 @@
+// Package search finds every root of a square system in a box, with proof.
+//
+// A search is contractors, a splitter and a pool. A worker takes a box, shrinks
+// it with the contractors of a [Recipe], and then discards it, proves its one
+// root, splits it, or gives it up as undecided. The pool works in rounds whose
+// content does not depend on timing, so a result is the same, bit for bit, with
+// any number of threads.
+package search
+
+import (
+	"context"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"github.com/kaiho-opt/kaiho/core"
+	"github.com/kaiho-opt/kaiho/core/verify"
+	"github.com/kaiho-opt/kaiho/plugins/internal/search/contract"
+	"github.com/kaiho-opt/kaiho/plugins/internal/search/system"
+)
+
+// A Recipe lists the contractors that follow propagation, in order.
+type Recipe []func(*contract.Toolkit) contract.Contractor
+
+// Settings are the limits of a search.
+type Settings struct {
+	// Tolerance is the relative width below which a box is not split.
+	Tolerance float64
+	// MaxBoxes and MaxRoots stop the search once they are reached; 0 means no limit.
+	MaxBoxes, MaxRoots int64
+}
+
+// Defaults are the settings that the methods offer.
+var Defaults = Settings{Tolerance: 1e-12, MaxRoots: 100_000}
+
+// A search is the state that the workers share. They change none of it during a round.
+type search struct {
+	Settings
+	spec    *core.Spec
+	free    []int
+	network *contract.Network
+	prover  *verify.Prover
+	metric  metric
+	stop    atomic.Bool
+
+	recipe  Recipe
+	workers []*worker
+	pool    pool
+	// pending is a stack of the boxes still to be searched.
+	pending []*box
+	tasks   []task
+
+	findings
+}
+
+// findings are what a task, or the whole search, has settled.
+type findings struct {
+	boxes, refuted int64
+	// done is the share of the search tree that is finished.
+	done      float64
+	roots     []core.Root
+	undecided regions
+}
+
+// Solve searches the request's problem, which must be [core.Symbolic].
+func Solve(ctx context.Context, request core.Request, recipe Recipe, settings Settings) (*core.Result, error) {
+	s, err := newSearch(request.Problem.(core.Symbolic), recipe, settings)
+	if err != nil {
+		return nil, err
+	}
+	s.stop.Store(ctx.Err() != nil)
+	defer context.AfterFunc(ctx, func() { s.stop.Store(true) })()
+	best := func() *core.Result { return s.result(cancelled) }
+	for len(s.pending) > 0 {
+		if why := s.reasonToStop(); why != "" {
+			return s.result(why), nil
+		}
+		s.round(request.Workers())
+		request.Report(core.Progress{Iterations: s.boxes, Boxes: s.boxes, Roots: int64(len(s.roots)), Fraction: min(s.done, 1), Best: best})
+	}
+	return s.result(""), nil
+}
+
+// NewProver returns the prover of a problem's roots, or a refusal if it is not square.
+func NewProver(problem core.Symbolic) (*verify.Prover, error) {
+	prover, err := verify.NewProver(problem)
+	if err != nil {
+		return nil, core.Refuse("%v", err)
+	}
+	return prover, nil
+}
+
+func newSearch(problem core.Symbolic, recipe Recipe, settings Settings) (*search, error) {
+	prover, err := NewProver(problem)
+	if err != nil {
+		return nil, err
+	}
+	s := &search{Settings: settings, spec: problem.Spec(), free: problem.Spec().Free(), prover: prover, recipe: recipe}
+	s.network = contract.NewNetwork(system.New(problem))
+	s.metric = newMetric(s.network.System.Domain[:len(s.free)], settings.Tolerance)
+	s.pool.slots = len(s.network.System.Slots)
+	if s.network.Domain != nil {
+		first := s.pool.get()
+		copy(first.slots, s.network.Domain)
+		first.history = newHistory()
+		s.pending = append(s.pending, first)
+	}
+	return s, nil
+}
+
+const cancelled = "the search was stopped"
+
+func (s *search) reasonToStop() string {
+	switch {
+	case s.stop.Load():
+		return cancelled
+	case s.MaxBoxes > 0 && s.boxes >= s.MaxBoxes:
+		return "the search reached max_boxes"
+	case s.MaxRoots > 0 && int64(len(s.roots)) >= s.MaxRoots:
+		return "the search reached max_roots"
+	}
+	return ""
+}
+
+// A task searches one pending box, depth first, for a fixed number of boxes.
+type task struct {
+	stack []*box
+	findings
+}
+
+// round gives the latest pending boxes to tasks, and merges their findings in order.
+func (s *search) round(threads int) {
+	count, budget := s.plan()
+	for len(s.tasks) < count {
+		s.tasks = append(s.tasks, task{})
+	}
+	tasks, rest := s.tasks[:count], len(s.pending)-count
+	for i := range tasks {
+		t := &tasks[i]
+		t.stack, t.findings = append(t.stack[:0], s.pending[rest+i]), findings{roots: t.roots[:0]}
+	}
+	s.pending = s.pending[:rest]
+	s.runTasks(tasks, budget, min(threads, count))
+	for i := range tasks {
+		t := &tasks[i]
+		s.pending, s.roots = append(s.pending, t.stack...), append(s.roots, t.roots...)
+		s.boxes, s.refuted, s.done = s.boxes+t.boxes, s.refuted+t.refuted, s.done+t.done
+		for _, r := range t.undecided {
+			s.undecided.add(r, &s.metric)
+		}
+	}
+}
+
+// plan returns the next round's number of tasks and the boxes that each may
+// search. Many short tasks keep the threads evenly loaded; the pending boxes grow
+// with their number, so a large system has fewer.
+func (s *search) plan() (count, budget int) {
+	const minTasks, maxTasks, maxBudget, slotsInFlight = 16, 256, 32, 1 << 16
+	count = min(len(s.pending), max(minTasks, min(slotsInFlight/s.pool.slots, maxTasks)))
+	budget = max(1, min(count/4, maxBudget))
+	if left := s.MaxBoxes - s.boxes; s.MaxBoxes > 0 && left < int64(count*budget) {
+		count = min(count, int(left))
+		budget = int(left) / count
+	}
+	return count, budget
+}
+
+func (s *search) runTasks(tasks []task, budget, threads int) {
+	for len(s.workers) < threads {
+		s.workers = append(s.workers, newWorker(s))
+	}
+	var next atomic.Int64
+	work := func(w *worker) {
+		for i := int(next.Add(1)) - 1; i < len(tasks); i = int(next.Add(1)) - 1 {
+			w.run(&tasks[i], budget)
+		}
+	}
+	var others sync.WaitGroup
+	for _, w := range slices.Clip(s.workers[1:threads]) {
+		others.Go(func() { work(w) })
+	}
+	work(s.workers[0])
+	others.Wait()
+}
