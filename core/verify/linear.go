@@ -7,8 +7,8 @@ import (
 	"runtime"
 
 	"github.com/kaiho-opt/kaiho/core"
+	"github.com/kaiho-opt/kaiho/core/boxlsq"
 	"github.com/kaiho-opt/kaiho/core/dense"
-	"github.com/kaiho-opt/kaiho/core/lsq"
 )
 
 const (
@@ -28,7 +28,7 @@ func (c *checker) checkLinear() error {
 	if !ok {
 		return fmt.Errorf("a problem of kind %s must implement core.Linear", core.KindLinear)
 	}
-	system := newLinearCheck(lsq.ProblemOf(problem))
+	system := newLinearCheck(boxlsq.ProblemOf(problem))
 	at := system.pointAt(c.result.X)
 	c.result.Objective = new(core.Number(dense.PreciseDot(0, at.residual, at.residual)))
 	if !(at.length*at.length <= math.MaxFloat64) {
@@ -61,11 +61,12 @@ func (c *checker) checkLinearOptimality(system *linearCheck, at linearPoint) {
 	}
 	measure, variable := system.coordinateMeasure(at)
 	// The search is by QR where it matters, so as not to rest on AᵀA as a method may.
-	joint, best, err := system.jointMeasure(at, lsq.Options{SkipGram: claimed})
+	joint, best, err := system.jointMeasure(at, boxlsq.Options{SkipGram: claimed})
 	c.result.Check.Optimality = new(core.Number(max(measure, joint)))
 	switch {
 	case !claimed:
-		if joint > linearTolerance && err == nil {
+		const worthSaying = 0.01 // the sum of squares can fall by a part in 10,000
+		if joint > worthSaying && at.length > linearTolerance*at.size && err == nil {
 			c.warn("the point is not the least-squares optimum: a sum of squares of %.6g is possible within the bounds", best.length*best.length)
 		}
 	case joint > linearTolerance:
@@ -83,12 +84,12 @@ func (c *checker) checkLinearOptimality(system *linearCheck, at linearPoint) {
 
 // A linearCheck is a bounded linear system with the lengths of its columns.
 type linearCheck struct {
-	lsq.Problem
+	boxlsq.Problem
 	columns dense.Matrix
 	norms   []float64
 }
 
-func newLinearCheck(problem lsq.Problem) *linearCheck {
+func newLinearCheck(problem boxlsq.Problem) *linearCheck {
 	s := &linearCheck{Problem: problem, columns: problem.A.Transpose(runtime.GOMAXPROCS(0))}
 	for j := range s.columns.Rows {
 		s.norms = append(s.norms, dense.Norm(s.columns.Row(j)))
@@ -143,8 +144,8 @@ func (s *linearCheck) coordinateMeasure(at linearPoint) (measure float64, variab
 
 // jointMeasure searches for the best feasible point, and returns it with its
 // advantage. The error says why the search did not finish.
-func (s *linearCheck) jointMeasure(at linearPoint, options lsq.Options) (measure float64, best linearPoint, err error) {
-	rounding := 2 * lsq.Rounding(len(s.B))
+func (s *linearCheck) jointMeasure(at linearPoint, options boxlsq.Options) (measure float64, best linearPoint, err error) {
+	rounding := 2 * boxlsq.Rounding(len(s.B))
 	if at.length <= rounding*dense.Norm(s.B) {
 		return 0, at, nil
 	}
@@ -153,7 +154,7 @@ func (s *linearCheck) jointMeasure(at linearPoint, options lsq.Options) (measure
 	// would excuse anything. A search that ignores the weakest directions is then
 	// the better witness.
 	for _, options.Dependence = range []float64{0, 1e-11, 1e-7} {
-		solution, searchErr := lsq.Solve(context.Background(), s.Problem, options)
+		solution, searchErr := boxlsq.Solve(context.Background(), s.Problem, options)
 		if err = searchErr; solution.X == nil {
 			break
 		}

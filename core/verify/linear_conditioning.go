@@ -6,8 +6,8 @@ import (
 	"runtime"
 
 	"github.com/kaiho-opt/kaiho/core"
+	"github.com/kaiho-opt/kaiho/core/boxlsq"
 	"github.com/kaiho-opt/kaiho/core/dense"
-	"github.com/kaiho-opt/kaiho/core/lsq"
 )
 
 // describeConditioning reports on the rows that are data. Tikhonov rows are left
@@ -90,7 +90,7 @@ func toUnitRows(m dense.Matrix) (count int) {
 // variables' units do not matter. R is its triangleOf.
 func rankOf(a, r dense.Matrix) int {
 	const margin = 1e3 // for the errors of the estimates
-	least := lsq.Rounding(max(a.Rows, a.Columns))
+	least := boxlsq.Rounding(max(a.Rows, a.Columns))
 	// Scaling the columns to length 1 divides no singular value by more than the greatest.
 	if dense.LeastSingularValue(r, 3) > margin*least*dense.GreatestSingularValue(r, 3) {
 		return r.Rows

@@ -1,5 +1,5 @@
 // Package bvls is bounded-variable least squares, the exact method for bounded
-// linear systems of any shape and rank. Package [lsq] holds its numerics.
+// linear systems of any shape and rank. Package [boxlsq] holds its numerics.
 //
 // For m rows and n variables it takes about mn² operations, and memory for two to
 // four copies of the matrix.
@@ -11,7 +11,7 @@ import (
 	"fmt"
 
 	"github.com/kaiho-opt/kaiho/core"
-	"github.com/kaiho-opt/kaiho/core/lsq"
+	"github.com/kaiho-opt/kaiho/core/boxlsq"
 	"github.com/kaiho-opt/kaiho/plugins/internal/linear"
 	"github.com/kaiho-opt/kaiho/sdk"
 )
@@ -41,7 +41,7 @@ func (m Method) Solve(ctx context.Context, request core.Request) (*core.Result, 
 	if err != nil {
 		return nil, err
 	}
-	solution, err := lsq.Solve(ctx, lsq.ProblemOf(request.Problem.(core.Linear)), lsq.Options{
+	solution, err := boxlsq.Solve(ctx, boxlsq.ProblemOf(request.Problem.(core.Linear)), boxlsq.Options{
 		Start:     request.StartPoint(),
 		Threads:   request.Workers(),
 		MaxPivots: options.MaxIterations,
@@ -56,9 +56,9 @@ func (m Method) Solve(ctx context.Context, request core.Request) (*core.Result, 
 	case err == nil:
 	case errors.Is(err, ctx.Err()):
 		status, message = core.StatusStopped, linear.Interrupted
-	case errors.Is(err, lsq.ErrPivotLimit):
+	case errors.Is(err, boxlsq.ErrPivotLimit):
 		status, message = core.StatusStopped, fmt.Sprintf("max_iterations was reached after %d pivots", solution.Pivots)
-	case errors.Is(err, lsq.ErrRange):
+	case errors.Is(err, boxlsq.ErrRange):
 		status, message = core.StatusFailed, err.Error()
 	default:
 		return nil, core.Refuse("%v", err)

@@ -69,6 +69,7 @@ func (m Method) Solve(ctx context.Context, request core.Request) (*core.Result, 
 			return w.result(core.StatusFailed, "bounds are still broken, and no correction above rounding lowers the penalty"), nil
 		}
 	}
+	w.Snap(w.x, tieShare*w.step)
 	if w.steps == 0 {
 		return w.result(core.StatusFeasible, "the solution is within its bounds without any correction"), nil
 	}

@@ -1,12 +1,13 @@
 package penalty
 
 import (
+	"cmp"
 	"context"
 	"math"
 
 	"github.com/kaiho-opt/kaiho/core"
+	"github.com/kaiho-opt/kaiho/core/boxlsq"
 	"github.com/kaiho-opt/kaiho/core/dense"
-	"github.com/kaiho-opt/kaiho/core/lsq"
 	"github.com/kaiho-opt/kaiho/plugins/internal/linear"
 )
 
@@ -84,7 +85,7 @@ func invert(ctx context.Context, system *linear.System, threads int) (effects de
 		return effects, nil, err
 	}
 	const estimateSteps = 5
-	if n > 0 && dense.LeastSingularValue(r.Slice(0, n, 0, n), estimateSteps) <= lsq.Rounding(m) {
+	if n > 0 && dense.LeastSingularValue(r.Slice(0, n, 0, n), estimateSteps) <= boxlsq.Rounding(m) {
 		return effects, nil, core.Refuse("penalty inverts the matrix, but its columns are dependent to rounding; add `ridge`, or use bvls")
 	}
 	reflected := r.Slice(0, n, n, r.Columns).Transpose(threads)
@@ -106,7 +107,7 @@ func (w *walk) update() {
 	w.penalty = 0
 	for i, x := range w.x {
 		violation := w.weights[i] * (x - w.Clamp(i, x))
-		w.penalty += violation * violation
+		w.penalty += float64(violation * violation)
 		w.slopes[i] = w.weights[i] * violation
 	}
 	if w.step = w.options.Step / w.Unit; w.options.Step == 0 {
@@ -126,40 +127,59 @@ func (w *walk) done() bool {
 	return math.Sqrt(w.penalty) <= violationShare*w.scale()+w.floor
 }
 
-// advance tries Δⱼ ± δ for each j and, among the trials that lower F, takes the
-// first with the least ΣΔ². It reports whether there was one.
+// A trial adds step to Δⱼ. That adds δ² + 2δ·growth to ΣΔ², leaves F at penalty, and
+// moves x in proportion to reach.
+type trial struct {
+	j                            int
+	step, growth, penalty, reach float64
+}
+
+// before reports whether t has the lesser ΣΔ². The paper leaves ties open; here the
+// lesser F wins, and then the shorter move, which overshoots the bounds least.
+func (t trial) before(other trial, tie float64) bool {
+	if math.Abs(t.growth-other.growth) > tie {
+		return t.growth < other.growth
+	}
+	return cmp.Or(cmp.Compare(t.penalty, other.penalty), cmp.Compare(t.reach, other.reach)) < 0
+}
+
+// advance tries Δⱼ ± δ for each j and, among the trials that lower F, takes the one
+// with the least ΣΔ². It reports whether there was one.
 func (w *walk) advance() bool {
-	best, bestStep, leastGrowth := -1, 0.0, math.Inf(1)
+	best, tie := trial{j: -1, growth: math.Inf(1)}, tieShare*w.step
 	for j, correction := range w.corrections {
-		// F is convex, so only the sign that goes down its slope can lower it; and
-		// ΣΔ² grows by δ² + 2δ·growth.
+		// F is convex, so only the sign that goes down its slope can lower it.
 		sign := -math.Copysign(1, dense.Dot(w.slopes, w.effects.Row(j)))
-		if growth := sign * correction; growth < leastGrowth-tieShare*w.step && w.lowers(j, sign*w.step) {
-			best, bestStep, leastGrowth = j, sign*w.step, growth
+		t := trial{j: j, step: sign * w.step, growth: sign * correction}
+		if t.growth > best.growth+tie {
+			continue
+		}
+		if w.evaluate(&t); t.penalty < w.penalty && t.before(best, tie) {
+			best = t
 		}
 	}
-	if best < 0 {
+	if best.j < 0 {
 		return false
 	}
-	w.corrections[best] += bestStep
-	for i, effect := range w.effects.Row(best) {
-		w.x[i] += float64(bestStep * effect)
+	w.corrections[best.j] += best.step
+	for i, effect := range w.effects.Row(best.j) {
+		w.x[i] += float64(best.step * effect)
 	}
 	w.steps++
 	w.update()
 	return true
 }
 
-// lowers reports whether adding step to Δⱼ lowers F.
-func (w *walk) lowers(j int, step float64) bool {
+// evaluate sets a trial's penalty and reach. It rounds just as advance and update
+// do, so that F falls at every step.
+func (w *walk) evaluate(t *trial) {
 	w.trials++
-	penalty := 0.0
-	for i, effect := range w.effects.Row(j) {
-		x := w.x[i] + float64(step*effect)
+	for i, effect := range w.effects.Row(t.j) {
+		x := w.x[i] + float64(t.step*effect)
 		violation := w.weights[i] * (x - w.Clamp(i, x))
-		penalty += violation * violation
+		t.penalty += float64(violation * violation)
+		t.reach += effect * effect
 	}
-	return penalty < w.penalty
 }
 
 // shrink halves δ, and reports whether it can still move x.

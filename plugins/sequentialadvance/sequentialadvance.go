@@ -34,6 +34,9 @@ type Options struct {
 const (
 	// maxVariables is where the descents, at 1,500n³ operations, take minutes.
 	maxVariables = 1000
+	// defaultTolerance gives x to about four digits at a condition number of 1,000.
+	// Each tenth of it adds a digit, and as many moves again as the last did.
+	defaultTolerance = 1e-9
 	// defaultTrials take a few seconds.
 	defaultTrials = 2e9
 )
@@ -45,7 +48,7 @@ func (Method) Describe() core.Description {
 		Version: core.Version,
 		Summary: "finds the valley of an ill-conditioned linear system by steepest descent, and advances along it within the bounds",
 		Kinds:   []core.Kind{core.KindLinear},
-		Options: sdk.OptionsOf(Options{DescentSteps: 500, Seed: 1, Tolerance: 1e-10}),
+		Options: sdk.OptionsOf(Options{DescentSteps: 500, Seed: 1, Tolerance: defaultTolerance}),
 	}
 }
 
@@ -74,6 +77,8 @@ func (m Method) Solve(ctx context.Context, request core.Request) (*core.Result, 
 	s := &solver{System: system, ctx: ctx, request: request, options: options, x: system.Start}
 	switch err := s.run(); {
 	case err == nil:
+		// Moves of a fixed size only come near a bound.
+		s.Snap(s.x, min(options.Tolerance, defaultTolerance))
 		return s.result(core.StatusFeasible, "no move of the least size lowers the sum of squares"), nil
 	case errors.Is(err, errMoveLimit):
 		return s.result(core.StatusStopped, fmt.Sprintf("max_iterations was reached after %d moves", s.moves)), nil

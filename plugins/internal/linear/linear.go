@@ -82,6 +82,19 @@ func Reduce(request core.Request) (*System, error) {
 // Clamp returns the value within the bounds of unknown k that is nearest to z.
 func (s *System) Clamp(k int, z float64) float64 { return min(max(z, s.Lower[k]), s.Upper[k]) }
 
+// Snap puts each entry of z that is within distance of a bound on that bound.
+func (s *System) Snap(z []float64, distance float64) {
+	for k, v := range z {
+		// A box that is itself so narrow has no edge to speak of.
+		near := min(distance, (s.Upper[k]-s.Lower[k])*distance)
+		if math.Abs(v-s.Lower[k]) <= near {
+			z[k] = s.Lower[k]
+		} else if math.Abs(v-s.Upper[k]) <= near {
+			z[k] = s.Upper[k]
+		}
+	}
+}
+
 // Residual returns Az − b.
 func (s *System) Residual(z []float64) []float64 {
 	r := slices.Clone(s.B)

@@ -1,4 +1,4 @@
-package lsq
+package boxlsq
 
 import (
 	"cmp"

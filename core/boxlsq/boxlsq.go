@@ -1,4 +1,4 @@
-// Package lsq minimizes ‖Ax − b‖² within bounds on x, for A of any shape and rank.
+// Package boxlsq minimizes ‖Ax − b‖² within bounds on x, for A of any shape and rank.
 //
 // It is an active-set method after Lawson and Hanson, and Stark and Parker: free
 // the variables whose bounds hold the objective up, step towards the minimum over
@@ -10,7 +10,7 @@
 // the free columns are well conditioned and every multiplier has the right sign
 // beyond doubt. Otherwise a second stage goes on from there, on an updated QR
 // factorization of A. No decision depends on the units of b or of a variable.
-package lsq
+package boxlsq
 
 import (
 	"context"
