@@ -7,34 +7,6 @@ import (
 	"strings"
 )
 
-// plainNumber converts the forms that programs write, quickly. It takes no
-// separators of thousands, so what it accepts has one meaning.
-func plainNumber(cell string, decimal byte) (float64, bool) {
-	if cell == "" {
-		return 0, false
-	}
-	// ParseFloat also takes inf, nan, hexadecimal and underscores.
-	last := cell[len(cell)-1]
-	if !isDigit(last) && last != decimal || strings.IndexByte(cell, '_') >= 0 ||
-		len(cell) > 3 && (cell[1]|' ' == 'x' || cell[2]|' ' == 'x') {
-		return 0, false
-	}
-	if decimal == ',' {
-		var buffer [32]byte
-		if len(cell) > len(buffer) || last == ',' || strings.IndexByte(cell, '.') >= 0 {
-			return 0, false
-		}
-		copy(buffer[:], cell)
-		if i := strings.IndexByte(cell, ','); i >= 0 {
-			buffer[i] = '.'
-		}
-		v, err := strconv.ParseFloat(string(buffer[:len(cell)]), 64)
-		return v, err == nil
-	}
-	v, err := strconv.ParseFloat(cell, 64)
-	return v, err == nil
-}
-
 // number converts any form that has the given decimal mark. Grouped reports
 // separators of thousands. A number too large for float64 is infinite.
 func number(cell string, decimal byte) (v float64, grouped, ok bool) {
@@ -121,9 +93,16 @@ var missingWords = []string{
 
 var spreadsheetErrors = []string{"#N/A", "#NV", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!"}
 
+// longestNumber is more than the length of any float64 that %f writes.
+const longestNumber = 400
+
 func classify(cell string) cellKind {
 	if cell == "" {
 		return emptyCell
+	}
+	// A whole line, under the wrong delimiter, shows its kind at its start.
+	if len(cell) > longestNumber {
+		return max(dirtyCell, classify(cell[:longestNumber]))
 	}
 	for _, decimal := range [2]byte{'.', ','} {
 		if _, _, ok := number(cell, decimal); ok {

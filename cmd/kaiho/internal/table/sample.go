@@ -13,6 +13,8 @@ const (
 	sampleBytes    = 1 << 18
 	minSampleRows  = 4
 	maxSampleLines = 5000
+	// tornParts is how many parts of a cell are looked at to call it torn.
+	tornParts = 8
 )
 
 // A sample is the top of a file as one delimiter divides it.
@@ -99,7 +101,8 @@ func countDigits(cell string) (n int) {
 
 // isTorn reports whether a cell that is no number is made of numbers and delimiters.
 func isTorn(cell string) bool {
-	parts := strings.FieldsFunc(cell, func(r rune) bool { return strings.ContainsRune(",;|\t ", r) })
+	parts := strings.FieldsFunc(cell, func(r rune) bool { return r == ',' || r == ';' || r == '|' || r == '\t' || r == ' ' })
+	parts = parts[:min(len(parts), tornParts)]
 	return !slices.ContainsFunc(parts, func(part string) bool { return classify(part) != numberCell })
 }
 
