@@ -77,6 +77,7 @@ func (a *app) rootCommand() *cobra.Command {
 		a.solveCommand(),
 		a.checkCommand(),
 		a.methodsCommand(),
+		a.pluginCommand(),
 		a.versionCommand(),
 	)
 	return root
