@@ -147,10 +147,12 @@ func (s *Scope) Parse(text string) (ID, error) {
 	if err == nil {
 		err = (&binder{scope: s}).bind(t)
 	}
+	if err == nil {
+		err = s.checkSize(nil, t)
+	}
 	if err != nil {
 		return 0, err
 	}
-	s.cost.calls = 0
 	return s.expand(t, nil)
 }
 
@@ -182,9 +184,11 @@ func (s *Scope) ParseStatements(text string) ([]Statement, error) {
 	if err == nil {
 		err = (&binder{scope: s}).bindStatement(syntax)
 	}
+	if err == nil {
+		err = s.checkSize(syntax.loops, syntax.sides...)
+	}
 	if err != nil {
 		return nil, err
 	}
-	s.cost.calls = 0
 	return s.expandStatement(syntax)
 }

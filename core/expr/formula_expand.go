@@ -16,13 +16,10 @@ const (
 	maxCalls = 100_000
 	// maxWhole keeps indices and their differences within an int on any machine.
 	maxWhole = 1 << 30
-	// overrun is how many times over a loop must be set to break a limit before it
-	// is refused early. It leaves room for passes that get cheaper.
-	overrun = 4
 )
 
 // cost is the work that a scope has done.
-type cost struct{ steps, statements, calls, depth int }
+type cost struct{ steps, statements, calls, callDepth, depth int }
 
 type callKey struct {
 	function  *function
@@ -190,10 +187,15 @@ func (s *Scope) call(t *term, locals []ID) (ID, error) {
 	if id, ok := s.calls[callKey{f, string(key)}]; ok {
 		return id, nil
 	}
+	if s.cost.callDepth == 0 {
+		s.cost.calls = 0
+	}
 	if s.cost.calls++; s.cost.calls > maxCalls {
 		return 0, errorAt(t.offset, "the problem is too large: one term leads to more than %d calls of functions, which is the limit", maxCalls)
 	}
+	s.cost.callDepth++
 	id, err := s.expand(f.body, arguments)
+	s.cost.callDepth--
 	if err != nil {
 		return 0, f.blame(err)
 	}
@@ -209,23 +211,18 @@ func (s *Scope) ends(l *loop, locals []ID) (from, to int, err error) {
 }
 
 // iterate calls pass for each value of l's counter, which takes the next slot.
-// It gives up as soon as even its cheapest pass shows that a limit will be broken.
 func (s *Scope) iterate(l *loop, from, to int, locals []ID, pass func(locals []ID) error) error {
 	if to-from >= maxNodes {
 		return tooLarge(l.offset)
 	}
 	locals = append(locals, Zero)
-	leastSteps := maxSteps
 	for i := from; i <= to; i++ {
-		before := s.cost.steps
-		s.cost.steps, s.cost.calls = before+1, 0
+		if s.cost.steps, s.cost.calls = s.cost.steps+1, 0; s.cost.steps > maxSteps {
+			return tooLarge(l.offset)
+		}
 		locals[len(locals)-1] = s.graph.Float(float64(i))
 		if err := pass(locals); err != nil {
 			return err
-		}
-		leastSteps = min(leastSteps, s.cost.steps-before)
-		if i > from && float64(leastSteps)*float64(to-i) > overrun*maxSteps {
-			return tooLarge(l.offset)
 		}
 	}
 	return nil
@@ -284,9 +281,6 @@ func (s *Scope) expandStatement(syntax *statement) ([]Statement, error) {
 		from, to, err := s.ends(l, locals)
 		if err != nil {
 			return err
-		}
-		if to-from >= maxStatements {
-			return tooMany(l.offset)
 		}
 		return s.iterate(l, from, to, locals, visit)
 	}

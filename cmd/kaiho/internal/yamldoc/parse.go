@@ -82,7 +82,7 @@ func (c *converter) errorf(at *yaml.Node, format string, args ...any) error {
 
 func (c *converter) convert(in *yaml.Node, depth int, inFlow bool) (*Node, error) {
 	if depth > maxNesting {
-		return nil, c.errorf(in, "values are nested more than %d deep, which is the limit", maxNesting)
+		return nil, c.file.tooDeep(in.Line, in.Column)
 	}
 	if c.alias != nil {
 		if c.aliased, c.aliasedText = c.aliased+1, c.aliasedText+len(in.Value); c.aliased > maxAliased || c.aliasedText > maxAliasedText {

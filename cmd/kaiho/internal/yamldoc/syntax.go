@@ -27,10 +27,17 @@ func (f *file) syntaxError(decoder *yaml.Decoder, err error) error {
 	} else if l, c, ok := parserMark(decoder, mark...); ok {
 		line, column = l, c
 	}
+	if strings.Contains(problem, "exceeded max depth") {
+		return f.tooDeep(line, column)
+	}
 	if l, c, ok := parserMark(decoder, "parser", "context_mark"); ok && strings.Contains(problem, "expected ',' or") && l < line {
 		return f.position(l, c).Errorf("invalid YAML: this bracket is not closed before line %d, or a comma is missing there", line)
 	}
 	return f.position(line, column).Errorf("invalid YAML: %.200s%s", problem, mend(problem, f.text[f.offset(line, column):]))
+}
+
+func (f *file) tooDeep(line, column int) error {
+	return f.position(line, column).Errorf("values are nested more than %d deep, which is the limit", maxNesting)
 }
 
 func isForbidden(r rune) bool {
