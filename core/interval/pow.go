@@ -15,17 +15,17 @@ const (
 // PowInt returns aⁿ. The base may be negative, a⁰ is 1, and a negative power is
 // not defined at zero.
 func (a Interval) PowInt(n int) Interval {
-	switch {
-	case n == 2:
+	switch n {
+	case 2:
 		return a.Sqr()
-	case n == 3:
+	case 3:
 		// Two roundings, and the outward one. Cubes are common enough for a short cut.
 		const eps = 3.125 * unit
 		lo, hi := a.Lo*a.Lo*a.Lo, a.Hi*a.Hi*a.Hi
 		if l, h := math.Abs(lo), math.Abs(hi); l >= minNormal && h >= minNormal && l+h <= maxFloat {
 			return Interval{math.FMA(l, -eps, lo), math.FMA(h, eps, hi)}
 		}
-	case n == 4:
+	case 4:
 		return a.Sqr().Sqr()
 	}
 	switch {

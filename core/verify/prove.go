@@ -60,10 +60,11 @@ func (p *Prover) Prove(x []float64) (core.Root, error) {
 
 // The reasons for which a proof fails.
 var (
-	errUndefined = errors.New("the equations are not defined and finite at the point")
-	errNotSmooth = errors.New("the equations are not defined and smooth around the point")
-	errSingular  = errors.New("the Jacobian is singular at the point, or too nearly so")
-	errNoRoot    = errors.New("no root near the point could be proved")
+	errUndefined     = errors.New("the equations are not defined and finite at the point")
+	errNotSmooth     = errors.New("the equations are not defined and smooth around the point")
+	errSingular      = errors.New("the Jacobian is singular at the point, or too nearly so")
+	errNoConvergence = errors.New("the steps of Newton's method do not converge to a simple root")
+	errNoRoot        = errors.New("no root near the point could be proved")
 )
 
 // A proof says that box holds a root, and that the wider region holds no other.
@@ -118,7 +119,7 @@ func (p *Prover) Place(root core.Root) (place Placement, why string) {
 		switch defined := w.constraintRanges.Regularity(k) != expr.Undefined; {
 		case value.Intersect(allowed).IsEmpty():
 			return Outside, fmt.Sprintf("the root breaks the constraint %q", c.Name)
-		case place < OnConstraint && !(defined && value.Subset(allowed)):
+		case place < OnConstraint && (!defined || !value.Subset(allowed)):
 			place, why = OnConstraint, fmt.Sprintf("the root cannot be placed on one side of the constraint %q", c.Name)
 		}
 	}

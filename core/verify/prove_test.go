@@ -139,10 +139,10 @@ func TestProveRefusesWhatIsNotASimpleRoot(t *testing.T) {
 		want     error
 	}{
 		{"x^2 = 0", 0, errSingular},
-		{"(x - 1)^3 = 0", 2, errSingular},
+		{"(x - 1)^3 = 0", 2, errNoConvergence},
 		{"x - x = 0", 1, errSingular},
 		{"x^2 + 1e-30 = 0", 1, nil},
-		{"exp(x) = 0", 0, nil},
+		{"exp(x) = 0", 0, errNoConvergence},
 		{"1/(x - 1) = 0", 1.001, nil},
 		{"x + abs(x)/2 = 0", 1, errNotSmooth},
 		{"x + 0*sqrt(x) = 0", 0, errNotSmooth},
@@ -155,6 +155,23 @@ func TestProveRefusesWhatIsNotASimpleRoot(t *testing.T) {
 		if err == nil || c.want != nil && !errors.Is(err, c.want) {
 			t.Errorf("%s from %v gave %v, %v; want the error %v", c.equation, c.start, root, err, c.want)
 		}
+	}
+}
+
+// Newton's method halves these starts once a step, so some run out of steps
+// just as they reach the root.
+func TestLateConvergenceStillGivesATightBox(t *testing.T) {
+	p := proverFor(t, rootProblem(t, 1, "x^2 = 2"))
+	proved := 0
+	for halvings := maxNewtonSteps - 10; halvings <= maxNewtonSteps; halvings++ {
+		if root, err := p.Prove([]float64{math.Ldexp(1, halvings)}); err == nil {
+			if proved++; root.Upper[0]-root.Lower[0] > 1e-15 {
+				t.Errorf("from 2^%d the box is [%v, %v]", halvings, root.Lower[0], root.Upper[0])
+			}
+		}
+	}
+	if proved < 8 {
+		t.Errorf("only %d starts led to a proof", proved)
 	}
 }
 
@@ -197,24 +214,24 @@ func TestPlace(t *testing.T) {
 type rootFamily struct {
 	name       string
 	statements []string
-	start      float64
+	start      func(n int) []float64
+}
+
+func startAt(x float64) func(int) []float64 {
+	return func(n int) []float64 { return slices.Repeat([]float64{x}, n) }
 }
 
 var rootFamilies = []rootFamily{
-	{"shared sum", []string{"2.5*v[i]^3 - 10.5*v[i]^2 + 11.8*v[i] + sum(v[j] for j in 1..n) = i for i in 1..n"}, 0},
-	{"running sums", []string{"v[i]^3 + 3*v[i] + sum(v[j] for j in 1..i) = 1 for i in 1..n"}, 0},
-	{"banded", []string{"v[i]*(2 + 5*v[i]^2) + 1 + v[i]*(1 + v[i]) = sum(v[j]*(1 + v[j]) for j in max(1, i - 5)..min(n, i + 1)) for i in 1..n"}, -1},
-	{"oscillating", []string{"v[1] = 0.1", "v[n] = 0.2", "v[i-1] - 1.3*v[i] + v[i+1] = sin(v[i])/n^2 for i in 2..n-1"}, 0},
-	{"dense", []string{"v[i]^3 + 4*v[i] + sum(sin(i*j + i)*v[j] for j in 1..n)/sqrt(n) = 1 for i in 1..n"}, 0},
+	{"shared sum", []string{"2.5*v[i]^3 - 10.5*v[i]^2 + 11.8*v[i] + sum(v[j] for j in 1..n) = i for i in 1..n"}, diodeVoltages},
+	{"running sums", []string{"v[i]^3 + 3*v[i] + sum(v[j] for j in 1..i) = 1 for i in 1..n"}, startAt(0)},
+	{"banded", []string{"v[i]*(2 + 5*v[i]^2) + 1 + v[i]*(1 + v[i]) = sum(v[j]*(1 + v[j]) for j in max(1, i - 5)..min(n, i + 1)) for i in 1..n"}, startAt(-1)},
+	{"oscillating", []string{"v[1] = 0.1", "v[n] = 0.2", "v[i-1] - 1.3*v[i] + v[i+1] = sin(v[i])/n^2 for i in 2..n-1"}, startAt(0)},
+	{"dense", []string{"v[i]^3 + 4*v[i] + sum(sin(i*j + i)*v[j] for j in 1..n)/sqrt(n) = 1 for i in 1..n"}, startAt(0)},
 }
 
 func (f rootFamily) prove(t testing.TB, n int) (core.Symbolic, core.Root) {
 	problem := rootProblem(t, n, f.statements...)
-	start := slices.Repeat([]float64{f.start}, n)
-	if f.name == "shared sum" {
-		start = diodeVoltages(n)
-	}
-	return problem, provedRoot(t, problem, start)
+	return problem, provedRoot(t, problem, f.start(n))
 }
 
 // diodeVoltages finds one operating point of n diodes, by bisection on their sum.

@@ -74,27 +74,42 @@ func (p *Prover) withFixed(x []float64) []float64 {
 // proveNear proves the root to which Newton's method leads from start.
 func (w *proofSpace) proveNear(start []float64) (*proof, error) {
 	x := w.withFixed(start)
-	if err := w.polish(x); err != nil {
-		return nil, err
-	}
-	found, err := w.proveAt(x)
+	converged, err := w.polish(x)
 	if err != nil {
 		return nil, err
 	}
+	found, err := w.proveAt(x)
+	switch {
+	case err != nil && !converged:
+		return nil, errNoConvergence
+	case err != nil:
+		return nil, err
+	case !converged:
+		// The steps ran out just as they came near a root.
+		closer := slices.Clone(x)
+		if _, err := w.polish(closer); err == nil {
+			found = w.provenAgain(found, closer)
+		}
+	}
 	// Where the box cannot tell an unknown from 0, 0 is the better value, and
 	// may show that the root is exact.
-	plain := slices.Clone(x)
+	plain := slices.Clone(found.x)
 	for j, a := range found.box {
 		if a.Contains(0) {
 			plain[j] = 0
 		}
 	}
-	if !slices.Equal(plain, x) {
-		if better, err := w.proveAt(plain); err == nil && boxWithin(better.box, found.region) {
-			return better, nil
+	return w.provenAgain(found, plain), nil
+}
+
+// provenAgain returns a proof of p's root from the better point x, or else p.
+func (w *proofSpace) provenAgain(p *proof, x []float64) *proof {
+	if !slices.Equal(x, p.x) {
+		if better, err := w.proveAt(x); err == nil && boxWithin(better.box, p.region) {
+			return better
 		}
 	}
-	return found, nil
+	return p
 }
 
 // encloseResiduals encloses the equations at x, and reports whether they are finite.
@@ -119,9 +134,9 @@ func (w *proofSpace) factorMiddle() bool {
 
 // polish runs Newton's method on x until rounding is all that is left. It only
 // proposes: nothing that is proved rests on it.
-func (w *proofSpace) polish(x []float64) error {
+func (w *proofSpace) polish(x []float64) (converged bool, err error) {
 	if !w.encloseResiduals(x) {
-		return errUndefined
+		return false, errUndefined
 	}
 	previous, box, lastSize := slices.Clone(x), make([]interval.Interval, len(x)), math.Inf(1)
 	for steps := range maxNewtonSteps {
@@ -133,25 +148,25 @@ func (w *proofSpace) polish(x []float64) error {
 			smooth := w.evaluate(box)
 			switch factored := w.factorMiddle(); {
 			case !factored && !smooth:
-				return errNotSmooth
+				return false, errNotSmooth
 			case !factored:
-				return errSingular
+				return false, errSingular
 			}
 		}
 		size := w.newtonStep(x)
 		if settled && !(size < lastSize/2) {
-			break
+			return true, nil
 		}
 		copy(previous, x)
 		if !w.advance(x, previous) {
-			return errNotSmooth
+			return false, errNotSmooth
 		}
 		if slices.Equal(x, previous) {
-			break
+			return true, nil
 		}
 		lastSize = size
 	}
-	return nil
+	return false, nil
 }
 
 // settled reports whether every residual is as small as its own uncertainty and
