@@ -13,6 +13,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/kaiho-opt/kaiho/cmd/kaiho/internal/ampl"
 	"github.com/kaiho-opt/kaiho/cmd/kaiho/internal/summary"
 	"github.com/kaiho-opt/kaiho/core"
 )
@@ -48,7 +49,12 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	a := &app{stdout: stdout, stderr: stderr}
 	root := a.rootCommand()
 	root.SetArgs(args)
-	err := root.ExecuteContext(ctx)
+	var err error
+	if ampl.IsCall(args) {
+		err = a.solveForAMPL(ctx, args)
+	} else {
+		err = root.ExecuteContext(ctx)
+	}
 	if _, silent := errors.AsType[exitStatus](err); err != nil && !silent {
 		a.say("%v", err)
 	}

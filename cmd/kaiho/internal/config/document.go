@@ -151,6 +151,11 @@ func loadAMPL(path string) (*Loaded, error) {
 	if err != nil {
 		return nil, err
 	}
+	return FromAMPL(model)
+}
+
+// FromAMPL returns the problem of an AMPL model that has been read.
+func FromAMPL(model *nl.Model) (*Loaded, error) {
 	problem, err := model.Design()
 	if err != nil {
 		return nil, err

@@ -12,12 +12,11 @@ type Header struct {
 	jacobianEntries, gradientEntries, definedVariables int
 }
 
-// header reads the header. It returns false if not even the sizes are known.
-func (s *scanner) header() (h Header, ok bool) {
+func (s *scanner) header() (h Header) {
 	lines := strings.Count(s.rest, "\n") + 1
 	if !s.more() || s.letter()|' ' != 'g' {
 		s.fail("this is not a text .nl file, which begins with the letter g")
-		return h, false
+		return h
 	}
 	if s.fields != "" {
 		for n := s.count(); n > 0 && s.fields != "" && s.err == nil; n-- {
@@ -34,9 +33,6 @@ func (s *scanner) header() (h Header, ok bool) {
 	if max(h.Variables, h.Constraints, h.Objectives) > lines {
 		s.fail("the file has too few lines for the sizes in its header; it may have been cut short")
 	}
-	if s.err != nil {
-		return h, false
-	}
 	s.refuse(sizes[5], "logical constraints")
 	nonlinear := s.counts(2)
 	s.refuse(nonlinear[2]+nonlinear[3], "complementarity constraints")
@@ -50,7 +46,7 @@ func (s *scanner) header() (h Header, ok bool) {
 	if h.definedVariables = total(s.counts(1)); h.definedVariables > lines {
 		s.fail("the file has too few lines for its %d defined variables", h.definedVariables)
 	}
-	return h, true
+	return h
 }
 
 // counts reads a header line, whose later numbers are optional.

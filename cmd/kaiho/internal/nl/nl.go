@@ -51,7 +51,6 @@ type constraint struct {
 }
 
 // Open reads a model, with the names in the .col and .row files if they exist.
-// With an error it still returns the model's Header, if that could be read.
 func Open(path string) (*Model, error) {
 	data, err := source.ReadFile(path, maxFileBytes)
 	if err != nil {
@@ -59,7 +58,7 @@ func Open(path string) (*Model, error) {
 	}
 	if isBinary(data) {
 		return nil, source.Position{File: path, Line: 1}.Errorf(
-			"binary .nl files are not supported; write text, in AMPL with \"option nl_comments 1;\" or \"write gNAME;\"")
+			"binary .nl files are not supported; write text, in AMPL with \"option auxfiles rc; write gNAME;\"")
 	}
 	text, err := source.Decode(path, data, "")
 	if err != nil {
@@ -67,9 +66,12 @@ func Open(path string) (*Model, error) {
 	}
 	m, err := parse(path, text)
 	if err != nil {
-		return m, err
+		return nil, err
 	}
-	return m, m.readNames(strings.TrimSuffix(path, filepath.Ext(path)))
+	if err := m.readNames(strings.TrimSuffix(path, filepath.Ext(path))); err != nil {
+		return nil, err
+	}
+	return m, nil
 }
 
 // isBinary recognises the first letters of AMPL's binary formats.

@@ -36,18 +36,16 @@ func absences(count int) []expr.ID { return slices.Repeat([]expr.ID{absent}, cou
 
 func parse(path, text string) (*Model, error) {
 	p := &parser{scanner: scanner{at: source.Position{File: path}, rest: text}, numbers: map[string]expr.ID{}}
-	header, ok := p.header()
-	if !ok {
+	header := p.header()
+	if p.err != nil {
 		return nil, p.err
 	}
 	p.Model = &Model{Header: header, Files: []string{path}, graph: expr.NewGraph()}
-	if p.err == nil {
-		p.allocate()
-		for p.more() {
-			p.segment()
-		}
-		p.finish()
+	p.allocate()
+	for p.more() {
+		p.segment()
 	}
+	p.finish()
 	return p.Model, p.err
 }
 
