@@ -61,9 +61,7 @@ func (f *inputFlags) load(ctx context.Context, runner *solve.Runner, path string
 	if read.err != nil {
 		return nil, nil, read.err
 	}
-	if len(steps) == 0 {
-		steps = []config.Step{{Name: solve.DefaultMethod(read.loaded.Problem.Spec().Kind), Position: source.Position{File: path}}}
-	}
+	steps = solve.StepsOrDefault(steps, read.loaded.Problem, source.Position{File: path})
 	if err := f.applyOptions(&steps[0]); err != nil {
 		return nil, nil, err
 	}

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -16,6 +15,7 @@ import (
 	"github.com/spf13/pflag"
 	"github.com/spf13/viper"
 
+	"github.com/kaiho-opt/kaiho/cmd/kaiho/internal/solve"
 	"github.com/kaiho-opt/kaiho/cmd/kaiho/internal/source"
 	"github.com/kaiho-opt/kaiho/core/host"
 	"github.com/kaiho-opt/kaiho/core/suggest"
@@ -44,6 +44,8 @@ type settings struct {
 	pluginPath    []string
 	threads, jobs int
 	timeout       time.Duration
+	// timeoutFlag says that the timeout is from the command line, and so outranks a file's.
+	timeoutFlag bool
 }
 
 // load reads the settings. Values are parsed here, from their text, since viper
@@ -61,10 +63,11 @@ func (s *settings) load(flags *pflag.FlagSet) error {
 		return err
 	}
 	s.pluginPath = host.SearchPath(pluginDirs(v, flags, file)...)
+	s.timeoutFlag = flags.Changed(keyTimeout)
 	parsers := map[string]func(text string) error{
 		keyThreads: func(text string) (err error) { s.threads, err = parseCount(text); return err },
 		keyJobs:    func(text string) (err error) { s.jobs, err = parseCount(text); return err },
-		keyTimeout: func(text string) (err error) { s.timeout, err = parseTimeout(text); return err },
+		keyTimeout: func(text string) (err error) { s.timeout, err = solve.ParseTimeout(text); return err },
 	}
 	for _, key := range settingKeys {
 		if parse := parsers[key]; parse != nil && v.IsSet(key) {
@@ -140,16 +143,4 @@ func parseCount(text string) (int, error) {
 		return 0, fmt.Errorf("%q is not a whole number from 0 (every core) to %d", text, maxParallel)
 	}
 	return count, nil
-}
-
-// parseTimeout reads a duration such as 1m30s, or a number of seconds.
-func parseTimeout(text string) (time.Duration, error) {
-	timeout, err := time.ParseDuration(text)
-	if seconds, notNumber := strconv.ParseFloat(text, 64); notNumber == nil && math.Abs(seconds) < 1e9 {
-		timeout, err = time.Duration(seconds*float64(time.Second)), nil
-	}
-	if err != nil || timeout < 0 {
-		return 0, fmt.Errorf("%q is not a duration such as 500ms, 30s or 2h", text)
-	}
-	return timeout, nil
 }

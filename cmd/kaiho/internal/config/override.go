@@ -17,7 +17,7 @@ const maxPathLength = 100
 func override(root *yamldoc.Node, set string) (*yamldoc.Node, error) {
 	path, text, ok := strings.Cut(set, "=")
 	origin := source.Position{File: "--set " + path}
-	keys := strings.Split(strings.NewReplacer("[", ".", "]", "").Replace(strings.TrimSpace(path)), ".")
+	keys := pathKeys(path)
 	if !ok || slices.Contains(keys, "") || len(keys) > maxPathLength {
 		return nil, origin.Errorf("expected PATH=VALUE, as in problem.constants.n=50")
 	}

@@ -62,7 +62,7 @@ func runChain(ctx context.Context, job Job, methods []core.Method) (*core.Result
 			result = follow(last, result, err != nil)
 		}
 		if err != nil {
-			return result, locate(step, err)
+			return result, Locate(step, err)
 		}
 		if x := pointOf(result); x != nil {
 			request.Start = x

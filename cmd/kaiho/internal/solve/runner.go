@@ -11,6 +11,7 @@ import (
 	"sync"
 
 	"github.com/kaiho-opt/kaiho/cmd/kaiho/internal/config"
+	"github.com/kaiho-opt/kaiho/cmd/kaiho/internal/source"
 	"github.com/kaiho-opt/kaiho/core"
 	"github.com/kaiho-opt/kaiho/core/host"
 )
@@ -87,7 +88,7 @@ func (r *Runner) Validate(ctx context.Context, problem core.Problem, steps []con
 			return step.Position.Errorf("%v%s", err, r.alternatives(ctx, problem))
 		}
 		if _, err := description.Resolve(step.Options); err != nil {
-			return locate(step, err)
+			return Locate(step, err)
 		}
 	}
 	return nil
@@ -107,8 +108,8 @@ func (r *Runner) alternatives(ctx context.Context, problem core.Problem) string 
 	return "; installed methods that fit: " + strings.Join(names, ", ")
 }
 
-// locate turns a method's refusal of its input into an error at the place at fault.
-func locate(step config.Step, err error) error {
+// Locate turns a method's refusal of its input into an error at the place at fault.
+func Locate(step config.Step, err error) error {
 	if option, ok := errors.AsType[*core.OptionError](err); ok {
 		if position, ok := step.OptionPositions[option.Name]; ok {
 			return position.Errorf("%v", option)
@@ -119,6 +120,15 @@ func locate(step config.Step, err error) error {
 		return step.Position.Errorf("%v", refusal)
 	}
 	return err
+}
+
+// StepsOrDefault returns steps or, if there are none, the default method for the
+// problem's kind, placed at the given position.
+func StepsOrDefault(steps []config.Step, problem core.Problem, at source.Position) []config.Step {
+	if len(steps) > 0 {
+		return steps
+	}
+	return []config.Step{{Name: DefaultMethod(problem.Spec().Kind), Position: at}}
 }
 
 // DefaultMethod names the method for a problem whose config names none.
