@@ -20,8 +20,11 @@ const (
 
 func (s exitStatus) Error() string { return fmt.Sprintf("exit status %d", int(s)) }
 
-// exitCode maps an error to the exit status. One that is not a plugin's or an
-// interruption comes from the command line or the files that it names.
+// unfinished marks the failure of work whose input was sound, as on a full disk.
+type unfinished struct{ error }
+
+// exitCode maps an error to the exit status. One that is not a plugin's or
+// unfinished work comes from the command line or the files that it names.
 func exitCode(err error) int {
 	if status, ok := errors.AsType[exitStatus](err); ok || err == nil {
 		return int(status)
@@ -29,7 +32,7 @@ func exitCode(err error) int {
 	switch {
 	case is[*host.Fault](err), is[*solve.CheckError](err):
 		return int(exitPlugin)
-	case errors.Is(err, errInterrupted), errors.Is(err, context.Canceled):
+	case is[unfinished](err), errors.Is(err, errInterrupted), errors.Is(err, context.Canceled):
 		return int(exitUnanswered)
 	}
 	return int(exitBadInput)

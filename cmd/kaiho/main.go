@@ -81,6 +81,9 @@ func (a *app) rootCommand() *cobra.Command {
 	root.PersistentFlags().StringArray(keyPluginDir, nil, "look for plugins in `DIR` first; may be repeated")
 	root.AddCommand(
 		a.solveCommand(),
+		a.runCommand(),
+		a.reportCommand(),
+		a.workerCommand(),
 		a.checkCommand(),
 		a.methodsCommand(),
 		a.pluginCommand(),

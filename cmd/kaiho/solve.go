@@ -1,12 +1,18 @@
 package main
 
 import (
+	"bytes"
 	"context"
 	"encoding/json"
 	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
 
 	"github.com/spf13/cobra"
 
+	"github.com/kaiho-opt/kaiho/cmd/kaiho/internal/config"
+	"github.com/kaiho-opt/kaiho/cmd/kaiho/internal/report"
 	"github.com/kaiho-opt/kaiho/cmd/kaiho/internal/solve"
 	"github.com/kaiho-opt/kaiho/cmd/kaiho/internal/summary"
 	"github.com/kaiho-opt/kaiho/core"
@@ -14,7 +20,8 @@ import (
 
 type solveFlags struct {
 	inputFlags
-	json bool
+	json   bool
+	report string
 }
 
 func (a *app) solveCommand() *cobra.Command {
@@ -34,6 +41,7 @@ bad input, and 3 if the plugin is missing or broke or its answer failed the chec
 	a.addInputFlags(cmd, &f.inputFlags)
 	flags := cmd.Flags()
 	flags.BoolVar(&f.json, "json", false, "print the whole result as JSON")
+	flags.StringVar(&f.report, "report", "", "also write a page with plots to `FILE.html`")
 	flags.String(keyTimeout, "", "stop after `D`, such as 30s, and print the best result so far")
 	flags.String(keyThreads, "", "use at most `N` cores (default all)")
 	return cmd
@@ -46,6 +54,9 @@ func (a *app) solve(ctx context.Context, path string, f *solveFlags) error {
 	if err != nil {
 		return err
 	}
+	if err := checkReportPath(f.report, loaded.Files); err != nil {
+		return err
+	}
 	status := newStatusLine(a.stderr)
 	result, fault := runner.Solve(ctx, solve.Job{
 		Problem: loaded.Problem, Steps: steps,
@@ -56,7 +67,7 @@ func (a *app) solve(ctx context.Context, path string, f *solveFlags) error {
 		return fault
 	}
 	result.Warnings = append(append([]string{}, loaded.Warnings...), result.Warnings...)
-	err = errors.Join(fault, a.printResult(result, f.json))
+	err = errors.Join(fault, a.printResult(result, f.json), writeReport(f.report, path, loaded, result))
 	if err == nil && !result.Status.Answered() {
 		return exitUnanswered
 	}
@@ -81,4 +92,39 @@ func (a *app) printJSON(value any) error {
 	encoder.SetIndent("", "  ")
 	encoder.SetEscapeHTML(false)
 	return encoder.Encode(value)
+}
+
+// checkReportPath refuses, before a long solve, a report that has no folder to
+// go in or would overwrite one of the inputs.
+func checkReportPath(path string, inputs []string) error {
+	if path == "" {
+		return nil
+	}
+	if folder, err := os.Stat(filepath.Dir(path)); err != nil || !folder.IsDir() {
+		return fmt.Errorf("--report: there is no folder %s", filepath.Dir(path))
+	}
+	target, err := os.Stat(path)
+	if err == nil && target.IsDir() {
+		return fmt.Errorf("--report: %s is a folder; name a file such as report.html", path)
+	}
+	for _, input := range inputs {
+		if info, statErr := os.Stat(input); err == nil && statErr == nil && os.SameFile(info, target) {
+			return fmt.Errorf("--report: %s is an input of this problem and would be overwritten", path)
+		}
+	}
+	return nil
+}
+
+func writeReport(path, input string, loaded *config.Loaded, result *core.Result) error {
+	if path == "" {
+		return nil
+	}
+	var page bytes.Buffer
+	if err := report.Solve(&page, filepath.Base(input), loaded, result); err != nil {
+		return fmt.Errorf("--report: %w", err)
+	}
+	if err := os.WriteFile(path, page.Bytes(), 0o666); err != nil {
+		return fmt.Errorf("--report: %w", err)
+	}
+	return nil
 }

@@ -26,11 +26,15 @@ type statusLine struct {
 }
 
 func newStatusLine(w io.Writer) *statusLine {
-	s := &statusLine{started: time.Now()}
+	return &statusLine{terminal: asTerminal(w), started: time.Now()}
+}
+
+// asTerminal returns w's file if it is a terminal, and else nil.
+func asTerminal(w io.Writer) *os.File {
 	if file, ok := w.(*os.File); ok && term.IsTerminal(int(file.Fd())) {
-		s.terminal = file
+		return file
 	}
-	return s
+	return nil
 }
 
 // listener returns the function that updates the line, or nil without a terminal.

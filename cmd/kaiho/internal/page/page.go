@@ -27,7 +27,7 @@ var layout = sync.OnceValue(func() *template.Template {
 		// Package chart escapes all the text in what it draws.
 		"chart": func(c chart.Chart) template.HTML { return template.HTML(c.SVG()) },
 		"gauge": func(g *chart.Gauge) template.HTML { return template.HTML(g.SVG()) },
-	}).Parse(markup))
+	}).Funcs(sortableFuncs).Parse(markup))
 })
 
 // Tone colours a piece of text by what it means for the reader.
@@ -83,7 +83,10 @@ type Figure struct {
 type Table struct {
 	Columns []Column
 	Rows    [][]Cell
-	Caption string
+	// Sortable lets the reader sort and filter a table of text, which may then be
+	// of any length: the browser lays out only the rows in view.
+	Sortable bool
+	Caption  string
 }
 
 // A Column of numbers is aligned to the right.
