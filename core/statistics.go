@@ -13,7 +13,11 @@ type FitStatistics struct {
 	Upper95     Vector   `json:"upper_95"`
 	Correlation []Vector `json:"correlation,omitempty"`
 	// TanakaRatio is m/M: undamped Gauss-Newton contracts near X if it is below 1.
+	// It depends on the parameters' units.
 	TanakaRatio Number `json:"tanaka_ratio"`
+	// Contraction is the least m/M in any coordinates: the factor by which a step
+	// of undamped Gauss-Newton shrinks the error near X.
+	Contraction Number `json:"contraction"`
 }
 
 // Conditioning describes how sensitive a linear system is to its data. The host

@@ -31,6 +31,9 @@ const (
 //
 // It belongs to one goroutine. An error is the context's or the problem's own.
 type Residuals struct {
+	// Loss starts as the problem's own.
+	Loss core.Loss
+
 	spec     *core.Spec
 	accuracy float64
 	// sources has one for each worker.
@@ -54,7 +57,7 @@ type source interface {
 // NewResiduals returns an evaluator that keeps at most workers goroutines busy.
 func NewResiduals(problem core.Problem, workers int) *Residuals {
 	spec := problem.Spec()
-	r := &Residuals{spec: spec, accuracy: dense.Epsilon, blocks: blocksOf(spec.Residuals)}
+	r := &Residuals{Loss: spec.Loss, spec: spec, accuracy: dense.Epsilon, blocks: blocksOf(spec.Residuals)}
 	newSource := func() source { return newCodeSource(problem) }
 	if symbolic, ok := problem.(core.Symbolic); ok {
 		newSource, r.blocks = formulaSources(symbolic)
@@ -122,11 +125,11 @@ func (r *Residuals) Objective(ctx context.Context, x []float64) (float64, error)
 }
 
 func (r *Residuals) loss(residuals []float64) (sum float64) {
-	if r.spec.Loss.Name == core.LossSquares {
+	if r.Loss.Name == core.LossSquares {
 		return vector.Dot(residuals, residuals)
 	}
 	for _, residual := range residuals {
-		value, _, _ := r.spec.Loss.At(residual)
+		value, _, _ := r.Loss.At(residual)
 		sum += value
 	}
 	return sum
@@ -144,12 +147,16 @@ func total(terms []float64) (sum float64) {
 func (r *Residuals) Linearize(ctx context.Context, x []float64) (*lsq.Model, error) {
 	n := len(x)
 	triangles, sums := r.matrices(n+1), make([]float64, r.chunks)
+	var inexact atomic.Bool
 	err := r.each(ctx, x, func(s source, chunk, block int) error {
 		columns, err := s.jacobian(block)
 		if err != nil {
 			return err
 		}
 		sums[chunk] += r.loss(columns.Row(n))
+		if !inexact.Load() && dense.MaxAbs(columns.Row(n)) != 0 {
+			inexact.Store(true)
+		}
 		r.weigh(columns)
 		return lsq.Fold(ctx, triangles[chunk], columns)
 	})
@@ -161,8 +168,10 @@ func (r *Residuals) Linearize(ctx context.Context, x []float64) (*lsq.Model, err
 		return nil, err
 	}
 	last := make([]float64, n+1)
-	for i := range last {
-		last[i] = triangle.Row(i)[n]
+	if inexact.Load() { // else an infinite slope must not make the zeros NaN
+		for i := range last {
+			last[i] = triangle.Row(i)[n]
+		}
 	}
 	return &lsq.Model{
 		Variables: r.spec.Variables, X: slices.Clone(x), Objective: total(sums), Length: dense.Norm(last),
@@ -183,12 +192,12 @@ func (r *Residuals) matrices(order int) []dense.Matrix {
 
 // weigh multiplies each row of [J r] by the square root of its weight.
 func (r *Residuals) weigh(columns dense.Matrix) {
-	if r.spec.Loss.Name == core.LossSquares {
+	if r.Loss.Name == core.LossSquares {
 		return
 	}
 	var roots, scratch [blockRows]float64
 	for i, residual := range columns.Row(columns.Rows - 1) {
-		_, weight, _ := r.spec.Loss.At(residual)
+		_, weight, _ := r.Loss.At(residual)
 		roots[i] = math.Sqrt(weight)
 	}
 	for j := range columns.Rows {
@@ -210,9 +219,9 @@ func (r *Residuals) Curvature(ctx context.Context, x []float64) (dense.Matrix, e
 		if err != nil {
 			return err
 		}
-		if r.spec.Loss.Name != core.LossSquares {
+		if r.Loss.Name != core.LossSquares {
 			for i, residual := range weights {
-				_, weight, _ := r.spec.Loss.At(residual)
+				_, weight, _ := r.Loss.At(residual)
 				weights[i] *= weight
 			}
 		}
@@ -235,7 +244,7 @@ func (r *Residuals) Curvature(ctx context.Context, x []float64) (dense.Matrix, e
 
 // addLossCurvature adds Σ (cᵢ − wᵢ)·∇rᵢ∇rᵢᵀ, with the loss's curvatures and weights.
 func (r *Residuals) addLossCurvature(s source, block int, sum dense.Matrix) error {
-	if r.spec.Loss.Name == core.LossSquares {
+	if r.Loss.Name == core.LossSquares {
 		return nil
 	}
 	columns, err := s.jacobian(block)
@@ -244,7 +253,7 @@ func (r *Residuals) addLossCurvature(s source, block int, sum dense.Matrix) erro
 	}
 	var excess, scratch [blockRows]float64
 	for i, residual := range columns.Row(sum.Rows) {
-		_, weight, curvature := r.spec.Loss.At(residual)
+		_, weight, curvature := r.Loss.At(residual)
 		excess[i] = curvature - weight
 	}
 	weighted := scratch[:columns.Columns]

@@ -39,7 +39,7 @@ func (r *Residuals) Rounding(ctx context.Context, x []float64) (Rounding, error)
 		values, err := s.values(block)
 		objective := 0.0
 		for i, residual := range values {
-			_, weight, _ := r.spec.Loss.At(residual)
+			_, weight, _ := r.Loss.At(residual)
 			size, rounding := math.Abs(residual), roundingUnit*errs[i]
 			if !(rounding <= math.MaxFloat64) {
 				rounding = 0
@@ -54,16 +54,20 @@ func (r *Residuals) Rounding(ctx context.Context, x []float64) (Rounding, error)
 	return Rounding{Residuals: dense.Norm(lengths), Objective: total(objectives)}, err
 }
 
-// Optimality measures, without units, how far the point of a finite model from
-// [Residuals.Linearize] is from meeting the first-order conditions.
+// Optimality measures, without units, how far the point of a model from
+// [Residuals.Linearize] is from meeting the first-order conditions. It is NaN
+// where a derivative is not finite, unless every residual is 0.
 //
 // It is ‖Jp‖/‖r‖ for Gauss-Newton's step p within the bounds: the part of the
 // residuals that the parameters could still explain. While that is above
 // [FitTolerance], it is reduced by what rounding accounts for, and then taken for
 // Newton's step, which vanishes too at a minimum where J is singular.
 func (r *Residuals) Optimality(ctx context.Context, m *lsq.Model) (float64, error) {
-	if m.Length == 0 {
+	switch {
+	case m.Length == 0:
 		return 0, nil
+	case !m.Finite():
+		return math.NaN(), nil
 	}
 	scale := m.ColumnNorms()
 	step, err := m.Step(ctx, scale, math.Inf(1))

@@ -8,6 +8,9 @@ import (
 	"github.com/kaiho-opt/kaiho/core/dense"
 )
 
+// MaxVariables is the most for which a model's dense matrices are built.
+const MaxVariables = 4000
+
 // rankMargin is how far above the error of its entries a column must stand, to
 // count as independent.
 const rankMargin = 512
@@ -74,6 +77,12 @@ func (m *Model) Free(ctx context.Context) (*Pivoted, error) {
 // pressed reports whether a variable at x can go no way down the slope.
 func pressed(v core.Variable, x, slope float64) bool {
 	return v.Fixed() || x == v.Lower && slope > 0 || x == v.Upper && slope < 0
+}
+
+// Decrease returns the fall in the objective that the model predicts for a step p.
+func (m *Model) Decrease(p []float64) float64 {
+	moved := m.times(p)
+	return -dense.Dot(moved, moved) - 2*dense.Dot(moved, m.C)
 }
 
 // times returns Rp.

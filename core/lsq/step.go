@@ -165,8 +165,7 @@ func (b *box) clamp(j int, p float64) float64 { return min(max(p, b.lower[j]), b
 
 // value is the damped model's change, written so that small steps keep their digits.
 func (b *box) value(p []float64) float64 {
-	moved := b.times(p)
-	value := dense.Dot(moved, moved) + 2*dense.Dot(moved, b.C)
+	value := -b.Decrease(p)
 	if b.lambda > 0 {
 		length := b.length(p)
 		value += b.lambda * length * length

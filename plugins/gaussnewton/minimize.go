@@ -1,0 +1,203 @@
+package gaussnewton
+
+import (
+	"math"
+	"slices"
+
+	"github.com/kaiho-opt/kaiho/core"
+	"github.com/kaiho-opt/kaiho/core/dense"
+	"github.com/kaiho-opt/kaiho/core/eval"
+	"github.com/kaiho-opt/kaiho/core/lsq"
+)
+
+const (
+	// legSteps is how many steps a descent takes between looks around.
+	legSteps = 25
+	// firstLegs is how many legs each scaling has before the better goes on alone.
+	firstLegs = 12
+	// significant is the least relative gain that counts as a better point.
+	significant = 1e-9
+	// faint is the part of ‖r‖ that a variable must be able to move, by a change of
+	// its own size, for it to count as having an effect.
+	faint = 1e-7
+)
+
+// An ending is a point at which a descent converged, stalled or was paused.
+type ending struct {
+	*lsq.Model
+	optimality float64
+	// idle lists the free variables that have no effect of their own.
+	idle []int
+	// paused is the descent, if it could go on.
+	paused *descent
+}
+
+func (e *ending) optimal() bool { return e.optimality <= eval.FitTolerance }
+
+// sound reports whether the point is a minimum that another path would hardly improve on.
+func (e *ending) sound() bool { return e.paused == nil && e.optimal() && len(e.idle) == 0 }
+
+// flat reports whether no variable that is free has any effect.
+func (e *ending) flat() bool {
+	return e.Length > 0 && len(e.idle) > 0 && dense.MaxAbs(e.ColumnNorms()) == 0
+}
+
+// judge measures the model's point as the host will.
+func (s *solver) judge(model *lsq.Model) (*ending, error) {
+	optimality, err := s.residuals.Optimality(s.ctx, model)
+	end := &ending{Model: model, optimality: optimality}
+	if err != nil || model.Length == 0 || s.spec.Kind == core.KindLinear {
+		return end, err
+	}
+	free, err := model.Free(s.ctx)
+	if err != nil {
+		return nil, err
+	}
+	for k, j := range free.Order {
+		if k >= free.Rank || free.Norms[k]*s.size(model.X, j) < faint*model.Length {
+			end.idle = append(end.idle, j)
+		}
+	}
+	if len(end.idle) > 0 {
+		// A fit that is exact to rounding cannot be improved on.
+		rounding, err := s.residuals.Rounding(s.ctx, model.X)
+		if rounding.Residuals >= 0.5*model.Length {
+			end.idle = nil
+		}
+		return end, err
+	}
+	return end, nil
+}
+
+// size returns a magnitude for variable j near x.
+func (s *solver) size(x []float64, j int) float64 {
+	return max(math.Abs(x[j]), eval.Typical(s.spec.Variables[j]))
+}
+
+// minimize returns the best local minimum that it finds from x.
+func (s *solver) minimize(x []float64) (*ending, error) {
+	start, err := s.begin(x)
+	if err != nil {
+		return nil, err
+	}
+	if s.options.Damping == "none" {
+		return s.iterate(start, math.MaxInt64)
+	}
+	var best *ending
+	for _, scaling := range []scaling{byEffect, byValue} {
+		d, err := s.newDescent(start, scaling)
+		if err != nil {
+			return nil, err
+		}
+		end, err := s.pursue(d, firstLegs)
+		if err != nil {
+			return nil, err
+		}
+		if best == nil || end.betterThan(best) {
+			best = end
+		}
+		if best.sound() || s.spec.Kind == core.KindLinear {
+			break
+		}
+	}
+	if best.paused != nil {
+		return s.pursue(best.paused, math.MaxInt)
+	}
+	return best, nil
+}
+
+func (e *ending) betterThan(other *ending) bool {
+	if math.Abs(e.Objective-other.Objective) <= significant*other.Objective {
+		return e.optimal() && !other.optimal()
+	}
+	return e.Objective < other.Objective
+}
+
+// pursue descends, and starts afresh from any lower point that it finds around
+// the place where a descent ends.
+func (s *solver) pursue(d *descent, legs int) (*ending, error) {
+	fresh := d.model
+	for range legs {
+		if err := d.descend(legSteps); err != nil {
+			return nil, err
+		}
+		if !d.done {
+			lower, err := s.zeroed(d.model)
+			if err == nil && lower != nil {
+				err = d.moveTo(lower)
+			}
+			if err != nil {
+				return nil, err
+			}
+			continue
+		}
+		end, err := s.judge(d.model)
+		if err != nil {
+			return nil, err
+		}
+		next, err := s.escape(end)
+		if err != nil {
+			return nil, err
+		}
+		// A stall may be the fault of a scale or a radius that no longer fits.
+		if next == nil && !end.optimal() && end.Objective < (1-significant)*fresh.Objective {
+			next = end.Model
+		}
+		if next == nil {
+			return end, nil
+		}
+		if d, err = s.newDescent(next, d.scaling); err != nil {
+			return nil, err
+		}
+		fresh = next
+	}
+	return &ending{Model: d.model, optimality: math.Inf(1), paused: d}, nil
+}
+
+// nudge is the relative move away from a start that is a singular point.
+const nudge = 0x1p-10
+
+// begin returns the model at x or, if only that very point is singular, near it.
+func (s *solver) begin(x []float64) (*lsq.Model, error) {
+	for _, direction := range []float64{0, 1, -1} {
+		near := slices.Clone(x)
+		for j, v := range s.spec.Variables {
+			// Unequal moves part the variables that start equal.
+			move := direction * nudge * s.size(x, j) * (1 + float64(j)/float64(len(x)))
+			if near[j] = v.Clamp(x[j] + move); near[j] == x[j] {
+				near[j] = v.Clamp(x[j] - move)
+			}
+		}
+		s.evaluations++
+		model, err := s.linearize(near)
+		if err != nil {
+			return nil, err
+		}
+		if model != nil {
+			if direction != 0 && !s.auxiliary {
+				s.warnings = append(s.warnings, "the model or its slope is not finite at the start, so the solve began close by")
+			}
+			s.visit(model)
+			return model, nil
+		}
+	}
+	return nil, s.explainStart(x)
+}
+
+// explainStart says why no step can be taken from x.
+func (s *solver) explainStart(x []float64) error {
+	values := core.NewValues(s.spec)
+	if err := s.problem.Evaluate(x, values); err != nil {
+		return err
+	}
+	noun := "Residual"
+	if s.spec.Kind == core.KindEquations {
+		noun = "Equation"
+	}
+	for i, value := range values.Residuals {
+		if !(value*value <= math.MaxFloat64) {
+			return failf("%s %d is %.3g at the start; choose a start at which the model is defined and of moderate size.", noun, i+1, value)
+		}
+	}
+	return failf("The model's derivatives are not finite at the start; choose another.")
+}
