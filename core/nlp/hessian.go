@@ -16,11 +16,14 @@ const (
 )
 
 // Hessian returns the n × n second derivatives of the Lagrangian. Those that
-// [Site.KnownHessian] leaves out cost n more gradients. An entry that is not finite
+// [Site.KnownHessian] leaves out may cost n more gradients. An entry that is not finite
 // is 0.
 func (s *Site) Hessian(multipliers []float64) []float64 {
-	hessian := s.knownHessian(multipliers, true)
-	if s.opaque != nil && s.spec.Kind != core.KindLinear {
+	hessian := s.knownHessian(multipliers)
+	if s.fit != nil {
+		s.addResidualCurvature(hessian)
+	}
+	if s.opaque != nil {
 		s.addDifferences(hessian, multipliers)
 	}
 	return s.tidy(hessian)
@@ -29,22 +32,22 @@ func (s *Site) Hessian(multipliers []float64) []float64 {
 // KnownHessian returns the part of [Site.Hessian] that needs no more evaluations:
 // what the graph gives, and the Gauss-Newton term of a fit.
 func (s *Site) KnownHessian(multipliers []float64) []float64 {
-	return s.tidy(s.knownHessian(multipliers, false))
+	return s.tidy(s.knownHessian(multipliers))
 }
 
-func (s *Site) knownHessian(multipliers []float64, exactLoss bool) []float64 {
+func (s *Site) knownHessian(multipliers []float64) []float64 {
 	n := len(s.X)
 	hessian := make([]float64, n*n)
 	if s.point != nil {
 		weights := make([]float64, 1+len(multipliers))
 		floats.ScaleTo(weights[1:], -1, multipliers)
-		if s.spec.Residuals == 0 {
+		if s.fit == nil {
 			weights[0] = s.sign
 		}
 		s.point.Hessian(weights, n, hessian)
 	}
-	if s.spec.Residuals > 0 {
-		s.addGaussNewton(hessian, exactLoss)
+	if s.fit != nil {
+		s.addGaussNewton(hessian)
 	}
 	return hessian
 }
@@ -54,14 +57,14 @@ func (s *Site) addDifferences(hessian, multipliers []float64) {
 	if s.differenced {
 		step = differencedGradientStep
 	}
-	here, x := s.opaqueGradient(s.dense(), multipliers), slices.Clone(s.X)
+	here, x := s.opaqueGradient(s.opaqueDerivatives(), multipliers), slices.Clone(s.X)
 	for _, j := range s.free {
 		h := s.inward(j, step*s.size(j))
 		if h == 0 || s.Err() != nil {
 			continue
 		}
 		x[j] += h
-		there := s.opaqueGradient(s.neighbourAt(x).dense(), multipliers)
+		there := s.opaqueGradient(s.neighbourAt(x).opaqueDerivatives(), multipliers)
 		x[j] = s.X[j]
 		for k := range there {
 			hessian[j*n+k] += (there[k] - here[k]) / h
@@ -78,15 +81,11 @@ func (s *Site) size(j int) float64 {
 func (s *Site) opaqueGradient(d *core.Derivatives, multipliers []float64) []float64 {
 	n := len(s.X)
 	sum := make([]float64, n)
-	if s.spec.Residuals == 0 {
+	if s.fit == nil {
 		floats.AddScaled(sum, s.sign, d.Objective)
 	}
-	for i, r := range s.values.Residuals {
-		_, weight, _ := s.spec.Loss.At(r)
-		floats.AddScaled(sum, 2*weight*r, d.Residuals[i*n:][:n])
-	}
 	for i, multiplier := range multipliers {
-		if multiplier != 0 && s.point == nil {
+		if multiplier != 0 {
 			floats.AddScaled(sum, -multiplier, d.Constraints[i*n:][:n])
 		}
 	}

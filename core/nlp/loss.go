@@ -3,47 +3,61 @@ package nlp
 import (
 	"math"
 
-	"gonum.org/v1/gonum/floats"
+	"github.com/kaiho-opt/kaiho/core/dense"
+	"github.com/kaiho-opt/kaiho/core/lsq"
 )
 
-// loss returns a fit's objective, Σ L(rᵢ).
-func (s *Site) loss() (sum float64) {
-	for _, r := range s.values.Residuals {
-		value, _, _ := s.spec.Loss.At(r)
-		sum += value
+// loss returns a fit's objective.
+func (s *Site) loss() float64 {
+	objective, err := s.fit.Objective(s.meter.ctx, s.X)
+	if !s.meter.keep(err) {
+		return math.NaN()
 	}
-	return sum
+	return objective
 }
 
-// differentiateLoss sets g to Σ L′(rᵢ)∇rᵢ.
+// gaussNewton returns the model ‖Rp + C‖² of a fit's objective, or nil after an error.
+func (s *Site) gaussNewton() *lsq.Model {
+	if s.linearized == nil {
+		model, err := s.fit.Linearize(s.meter.ctx, s.X)
+		if s.meter.keep(err) {
+			s.linearized = model
+		}
+	}
+	return s.linearized
+}
+
+// differentiateLoss sets g to 2RᵀC. Its magnitude is a bound on Σ|2rᵢ·Jᵢⱼxⱼ|.
 func (s *Site) differentiateLoss(g *Gradient) {
-	n, jacobian := len(s.X), s.dense().Residuals
-	clear(g.Value)
-	g.Magnitude = s.Objective
-	for i, r := range s.values.Residuals {
-		_, weight, _ := s.spec.Loss.At(r)
-		for k, j := range g.Index {
-			term := 2 * weight * r * jacobian[i*n+j]
-			g.Value[k] += term
-			g.Magnitude += math.Abs(term * s.X[j])
+	gradient, model := make([]float64, len(s.X)), s.gaussNewton()
+	if g.Magnitude = s.Objective; model != nil {
+		for j, norm := range model.ColumnNorms() {
+			dense.Axpy(2*model.C[j], model.R.Row(j), gradient)
+			g.Magnitude += 2 * model.Length * norm * math.Abs(s.X[j])
 		}
+	}
+	for k, j := range g.Index {
+		g.Value[k] = gradient[j]
 	}
 }
 
-// addGaussNewton adds Σ L″(rᵢ)∇rᵢ∇rᵢᵀ to the matrix. Unless exact is set, a robust
-// loss has the curvature of its quadratic upper bound, which is never negative.
-func (s *Site) addGaussNewton(hessian []float64, exact bool) {
-	n, jacobian := len(s.X), s.dense().Residuals
-	for i, r := range s.values.Residuals {
-		_, weight, curvature := s.spec.Loss.At(r)
-		if exact {
-			weight = curvature
-		}
-		row := jacobian[i*n:][:n]
-		for j, slope := range row {
-			if slope != 0 {
-				floats.AddScaled(hessian[j*n:][:n], 2*weight*slope, row)
+// addGaussNewton adds 2RᵀR to the matrix.
+func (s *Site) addGaussNewton(hessian []float64) {
+	n, model := len(s.X), s.gaussNewton()
+	for i := 0; model != nil && i < n; i++ {
+		row := model.R.Row(i)
+		for j, entry := range row {
+			if entry != 0 {
+				dense.Axpy(2*entry, row, hessian[j*n:][:n])
 			}
 		}
+	}
+}
+
+// addResidualCurvature adds what Gauss-Newton's matrix lacks.
+func (s *Site) addResidualCurvature(hessian []float64) {
+	rest, err := s.fit.Curvature(s.meter.ctx, s.X)
+	for j, n := 0, len(s.X); s.meter.keep(err) && j < n; j++ {
+		dense.Axpy(2, rest.Row(j), hessian[j*n:][:n])
 	}
 }

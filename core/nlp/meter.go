@@ -11,6 +11,8 @@ type meter struct {
 	ctx         context.Context
 	evaluations int64
 	err         error
+	// watching is set if the problem is code whose calls the meter sees.
+	watching bool
 }
 
 func (m *meter) failure() error {
@@ -26,7 +28,18 @@ func (m *meter) watch(problem core.Problem) core.Problem {
 	if exact, ok := problem.(core.Differentiable); ok {
 		return meteredExact{watched, exact}
 	}
+	if remote, ok := problem.(estimator); ok {
+		return meteredRemote{watched, remote}
+	}
 	return watched
+}
+
+// keep records err if it is the first, and reports whether there is none.
+func (m *meter) keep(err error) bool {
+	if m.err == nil {
+		m.err = err
+	}
+	return err == nil
 }
 
 type metered struct {
@@ -56,11 +69,21 @@ func (p meteredExact) Differentiate(x []float64, d *core.Derivatives) error {
 	return p.meter.err
 }
 
-// refused is a problem that could not be built.
-type refused struct {
-	spec *core.Spec
-	err  error
+// An estimator is a problem in another process, which takes the differences there.
+type estimator interface {
+	EstimateDerivatives(x []float64, d *core.Derivatives) error
 }
 
-func (p refused) Spec() *core.Spec                       { return p.spec }
-func (p refused) Evaluate([]float64, *core.Values) error { return p.err }
+type meteredRemote struct {
+	metered
+	remote estimator
+}
+
+func (p meteredRemote) EstimateDerivatives(x []float64, d *core.Derivatives) error {
+	if err := p.meter.failure(); err != nil {
+		return err
+	}
+	p.meter.evaluations += int64(2*len(x) + 1)
+	p.meter.err = p.remote.EstimateDerivatives(x, d)
+	return p.meter.err
+}

@@ -3,6 +3,8 @@ package nlp
 import (
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 // A Quadratic is the model of a problem near a site: minimize gᵀd + ½dᵀHd over
@@ -135,6 +137,17 @@ func (q *Quadratic) estimateNoise(multipliers []float64) {
 	}
 }
 
+// Noise returns the most that errors in the slope could hide within the limits.
+func (q *Quadratic) Noise() float64 { return floats.Sum(q.noise) }
+
+// IgnoreNoise makes searches take every slope at its word, but for the rounding of
+// the slope itself.
+func (q *Quadratic) IgnoreNoise() {
+	for j, slope := range q.Slope {
+		q.noise[j] = slopeError * math.Abs(slope)
+	}
+}
+
 // Magnitude returns the size of the terms of the Lagrangian; see [Gradient].
 func (s *Site) Magnitude(multipliers []float64) float64 {
 	sum := s.Gradient(Objective).Magnitude
@@ -144,6 +157,17 @@ func (s *Site) Magnitude(multipliers []float64) float64 {
 		}
 	}
 	return sum
+}
+
+// Enforce makes the rows ask that broken constraints be mended, so y = 0 may no
+// longer keep them, and [Quadratic.Minimize] no longer applies.
+func (q *Quadratic) Enforce() {
+	n := len(q.limits)
+	for k := range q.Rows[n:] {
+		row := &q.Rows[n+k]
+		c, value := q.site.spec.Constraints[row.Condition-n], q.site.Constraints[row.Condition-n]
+		row.Lower, row.Upper = (c.Lower-value)/row.norm, (c.Upper-value)/row.norm
+	}
 }
 
 // Touches reports whether the hold's bound has no slack at y = 0.
@@ -179,7 +203,7 @@ type Step struct {
 	Multipliers []float64
 	// Limited is set if a move limit holds the step.
 	Limited bool
-	// Converged is set unless the search was cut short.
+	// Converged is set unless the search was cut short, or the model overflowed.
 	Converged bool
 	Pivots    int
 }
@@ -188,7 +212,7 @@ type Step struct {
 func (s *search) step(converged bool) *Step {
 	site, n := s.site, len(s.y)
 	step := &Step{
-		X: make([]float64, n), Y: s.y, Gain: -s.Value(s.y), Converged: converged, Pivots: s.pivots,
+		X: make([]float64, n), Y: s.y, Gain: -s.Value(s.y), Converged: converged && finite(s.doubt...), Pivots: s.pivots,
 		Multipliers: make([]float64, len(site.Constraints)),
 	}
 	for j, v := range site.spec.Variables {

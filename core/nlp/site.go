@@ -8,6 +8,7 @@ import (
 	"github.com/kaiho-opt/kaiho/core"
 	"github.com/kaiho-opt/kaiho/core/eval"
 	"github.com/kaiho-opt/kaiho/core/expr"
+	"github.com/kaiho-opt/kaiho/core/lsq"
 )
 
 // Objective stands for the objective where a constraint's index is expected.
@@ -31,6 +32,8 @@ type Site struct {
 	values         *core.Values
 	derivatives    *core.Derivatives
 	differentiated bool
+	// linearized is the Gauss-Newton model of a fit, once it is needed.
+	linearized *lsq.Model
 	// gradients[i+1] is current while its visit is the site's.
 	gradients []Gradient
 	visit     int
@@ -42,8 +45,9 @@ type source struct {
 	spec *core.Spec
 	// tape gives the objective and then the constraints of a symbolic problem.
 	tape *expr.Tape
-	// opaque gives the rest: a fit's residuals, or all of a problem written as code.
+	// opaque gives them for a problem written as code, and fit gives a fit's objective.
 	opaque core.Problem
+	fit    *eval.Residuals
 	meter  *meter
 	sign   float64
 	// free lists the variables that are not fixed.
@@ -79,36 +83,32 @@ func (g *Gradient) AddTo(v []float64, weight float64) {
 // Finite reports whether every derivative is a finite number.
 func (g *Gradient) Finite() bool { return finite(g.Value...) }
 
-// NewSite returns a site that has yet to be moved to a point. Once ctx ends, the
-// problem's own code is not called again.
-func NewSite(ctx context.Context, problem core.Problem) *Site {
+// NewSite returns a site that has yet to be moved to a point. It evaluates a fit's
+// data on the given number of goroutines. Once ctx ends, the problem's own code is
+// not called again.
+func NewSite(ctx context.Context, problem core.Problem, workers int) *Site {
 	spec := problem.Spec()
 	s := &source{spec: spec, sign: 1, free: spec.Free(), meter: &meter{ctx: ctx}}
 	if spec.Maximize && spec.Kind == core.KindDesign {
 		s.sign = -1
 	}
-	if symbolic, ok := problem.(core.Symbolic); ok {
-		model := symbolic.Model()
+	switch p := problem.(type) {
+	case core.Symbolic:
+		model := p.Model()
 		s.tape = model.Graph.Compile(append([]expr.ID{model.Objective}, model.Constraints...)...)
-		if spec.Residuals == 0 {
-			return s.newSite()
-		}
-		problem = s.residualsOf(model)
+	case core.Linear:
+	default:
+		_, exact := problem.(core.Differentiable)
+		problem, s.differenced = s.meter.watch(problem), !exact
+		s.meter.watching = true
 	}
-	_, exact := problem.(core.Differentiable)
-	s.opaque, s.differenced = s.meter.watch(problem), !exact
+	if spec.Residuals > 0 {
+		s.fit = eval.NewResiduals(problem, workers)
+	}
+	if s.tape == nil && (s.fit == nil || len(spec.Constraints) > 0) {
+		s.opaque = problem
+	}
 	return s.newSite()
-}
-
-// residualsOf returns the problem without its constraints, which the tape serves.
-func (s *source) residualsOf(model *expr.Model) core.Problem {
-	spec := core.Spec{Kind: core.KindLeastSquares, Variables: s.spec.Variables}
-	problem, err := core.NewSymbolic(spec, &expr.Model{Graph: model.Graph, Residuals: model.Residuals, Columns: model.Columns})
-	if err != nil {
-		s.meter.err = err
-		return refused{&spec, err}
-	}
-	return problem
 }
 
 func (s *source) newSite() *Site {
@@ -152,7 +152,10 @@ func (s *Site) Move(x []float64) bool {
 		s.X[j] = v.Clamp(x[j])
 	}
 	s.visit++
-	s.differentiated = false
+	s.differentiated, s.linearized = false, nil
+	if !s.meter.watching {
+		s.meter.evaluations++
+	}
 	if s.opaque != nil {
 		if s.opaque.Evaluate(s.X, s.values) != nil {
 			s.Objective = math.NaN()
@@ -160,8 +163,6 @@ func (s *Site) Move(x []float64) bool {
 		}
 		s.Objective = s.sign * s.values.Objective
 		copy(s.Constraints, s.values.Constraints)
-	} else {
-		s.meter.evaluations++
 	}
 	if s.point != nil {
 		s.point.Eval(s.X)
@@ -170,7 +171,7 @@ func (s *Site) Move(x []float64) bool {
 			s.Constraints[i] = s.point.Value(1 + i)
 		}
 	}
-	if s.spec.Residuals > 0 {
+	if s.fit != nil {
 		s.Objective = s.loss()
 	}
 	return finite(s.Objective) && finite(s.Constraints...) && finite(s.X...)
@@ -197,13 +198,16 @@ func (s *Site) Gradient(i int) *Gradient {
 	}
 	if !finite(g.Magnitude) {
 		g.Magnitude = 0
+		for k, j := range g.Index {
+			g.Magnitude += math.Abs(g.Value[k] * s.X[j])
+		}
 	}
 	return g
 }
 
 func (s *Site) differentiate(i int) *Gradient {
 	g := &s.gradients[i+1]
-	fromGraph := s.point != nil && (i != Objective || s.spec.Residuals == 0)
+	fromGraph := s.point != nil && (i != Objective || s.fit == nil)
 	if g.visit == 0 {
 		if g.Index = s.free; fromGraph {
 			g.Index = s.tape.Variables(i + 1)
@@ -220,11 +224,11 @@ func (s *Site) differentiate(i int) *Gradient {
 			}
 		}
 	case i != Objective:
-		s.gather(g, s.Constraints[i], s.dense().Constraints[i*n:][:n])
-	case s.spec.Residuals > 0:
+		s.gather(g, s.Constraints[i], s.opaqueDerivatives().Constraints[i*n:][:n])
+	case s.fit != nil:
 		s.differentiateLoss(g)
 	default:
-		s.gather(g, s.Objective, s.dense().Objective)
+		s.gather(g, s.Objective, s.opaqueDerivatives().Objective)
 	}
 	if i == Objective && s.sign < 0 {
 		for k := range g.Value {
@@ -234,18 +238,17 @@ func (s *Site) differentiate(i int) *Gradient {
 	return g
 }
 
-// gather fills g from a dense gradient. Code hides its terms, so those of its
-// linearization stand for them.
-func (s *Site) gather(g *Gradient, value float64, dense []float64) {
+// gather fills g from the dense gradient of a function with the given value.
+func (s *Site) gather(g *Gradient, value float64, gradient []float64) {
 	g.Magnitude = math.Abs(value)
 	for k, j := range g.Index {
-		g.Value[k] = dense[j]
-		g.Magnitude += math.Abs(dense[j] * s.X[j])
+		g.Value[k] = gradient[j]
+		g.Magnitude += math.Abs(gradient[j] * s.X[j])
 	}
 }
 
-// dense returns the derivatives that the graph does not give.
-func (s *Site) dense() *core.Derivatives {
+// opaqueDerivatives returns the derivatives that the graph does not give.
+func (s *Site) opaqueDerivatives() *core.Derivatives {
 	if s.derivatives == nil {
 		s.derivatives = core.NewDerivatives(s.opaque.Spec())
 	}
@@ -289,13 +292,10 @@ func (s *Site) inward(j int, h float64) float64 {
 // Unit returns the size that a variable's declaration suggests for it: that of its
 // start, else of its bounds but at most 1.
 func Unit(v core.Variable) float64 {
-	if start := math.Abs(v.Clamp(v.Start)); start > 0 {
-		return start
-	}
-	if v.Fixed() {
+	if v.Start = v.Clamp(v.Start); v.Start == 0 && v.Fixed() {
 		return 1
 	}
-	return min(1, v.Upper-v.Lower)
+	return eval.Typical(v)
 }
 
 func finite(values ...float64) bool {

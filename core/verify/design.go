@@ -3,6 +3,7 @@ package verify
 import (
 	"context"
 	"math"
+	"runtime"
 	"slices"
 
 	"github.com/kaiho-opt/kaiho/core"
@@ -24,7 +25,7 @@ const (
 // checkDesign checks a point of a problem with general constraints.
 func (c *checker) checkDesign() error {
 	r := c.result
-	site := nlp.NewSite(context.Background(), c.problem)
+	site := newSite(c.problem)
 	defined := site.Move(r.X)
 	if site.Err() != nil {
 		return site.Err()
@@ -52,6 +53,10 @@ func (c *checker) checkDesign() error {
 		return site.Err()
 	}
 	return c.describeConstrainedFit()
+}
+
+func newSite(problem core.Problem) *nlp.Site {
+	return nlp.NewSite(context.Background(), problem, runtime.GOMAXPROCS(0))
 }
 
 func (c *checker) noteUnchecked() {
@@ -134,24 +139,42 @@ func (c *checker) checkStationary(site *nlp.Site, claimed []core.ConstraintResul
 		refute("optimality cannot be checked for more than %d variables; the method may claim only that the point is feasible", nlp.MaxVariables)
 		return
 	}
-	verdict := newStationarity(c.spec, site).judge(claimed)
+	verdict := newStationarity(site).judge(claimed)
+	if !verdict.holds() {
+		verdict = c.atKinks(verdict, claimed)
+	}
 	if verdict.obstacle != "" {
 		refute("the first-order conditions cannot be confirmed: %s", verdict.obstacle)
 		return
 	}
 	optimality := core.Number(verdict.optimality)
 	r.Check.Optimality = &optimality
-	if !(verdict.optimality <= designTolerance) {
+	if !verdict.holds() {
 		refute("the first-order conditions do not hold: their error is %.2g, above %g; changing %s would improve the objective",
 			verdict.optimality, designTolerance, c.spec.Variables[verdict.variable].Name)
 		return
 	}
 	c.confirm("the first-order conditions hold")
-	for i, multiplier := range verdict.multipliers {
+	for i, multiplier := range verdict.multipliers[:len(r.Constraints)] {
 		if r.Constraints[i].Multiplier = 0; multiplier != 0 {
 			r.Constraints[i].Multiplier, r.Constraints[i].Active = core.Number(userSense(c.spec)*multiplier), true
 		}
 	}
+}
+
+// atKinks judges the point again with abs, min and max restated as constraints,
+// which gives each kink all the slopes between those of its sides.
+func (c *checker) atKinks(smooth stationaryVerdict, claimed []core.ConstraintResult) stationaryVerdict {
+	problem, x := nlp.Unkink(c.problem, c.result.X)
+	if problem == nil {
+		return smooth
+	}
+	if site := newSite(problem); site.Move(x) {
+		if verdict := newStationarity(site).judge(claimed); verdict.holds() {
+			return verdict
+		}
+	}
+	return smooth
 }
 
 // userSense returns −1 if the user's objective is the negative of the one minimized.

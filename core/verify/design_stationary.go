@@ -1,7 +1,6 @@
 package verify
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
@@ -42,7 +41,9 @@ type stationarity struct {
 	site, probe *nlp.Site
 	// reach is each variable's size, or its declared unit if that is greater.
 	reach []float64
-	step  *nlp.Step
+	// size is the greater of the objective's magnitudes here and at the start.
+	size float64
+	step *nlp.Step
 }
 
 type stationaryVerdict struct {
@@ -54,10 +55,17 @@ type stationaryVerdict struct {
 	variable int
 }
 
-func newStationarity(spec *core.Spec, site *nlp.Site) *stationarity {
+func (v stationaryVerdict) holds() bool { return v.obstacle == "" && v.optimality <= designTolerance }
+
+func newStationarity(site *nlp.Site) *stationarity {
+	spec := site.Spec()
 	s := &stationarity{spec: spec, site: site, probe: site.Sibling(), reach: make([]float64, len(site.X))}
+	start := make([]float64, len(site.X))
 	for j, v := range spec.Variables {
-		s.reach[j] = max(math.Abs(site.X[j]), nlp.Unit(v))
+		s.reach[j], start[j] = max(math.Abs(site.X[j]), nlp.Unit(v)), v.Start
+	}
+	if s.size = math.Abs(site.Objective); s.probe.Move(start) {
+		s.size = max(s.size, math.Abs(s.probe.Objective))
 	}
 	return s
 }
@@ -68,6 +76,9 @@ func (s *stationarity) judge(claimed []core.ConstraintResult) (verdict stationar
 	if !s.site.Gradient(nlp.Objective).Finite() {
 		return stationaryVerdict{obstacle: "the objective has no finite derivative at the point"}
 	}
+	if s.atPole() {
+		return stationaryVerdict{obstacle: "the objective changes greatly with the last digits of the point"}
+	}
 	all := make([]int, len(s.spec.Constraints))
 	for i := range all {
 		all[i] = i
@@ -76,7 +87,7 @@ func (s *stationarity) judge(claimed []core.ConstraintResult) (verdict stationar
 	model := s.site.Quadratic(all, near, nil, nil)
 	s.step = model.Minimize(nlp.Start{Holds: touched(model, s.claimedHolds(claimed))})
 	if !s.step.Limited && s.step.Converged {
-		if verdict = s.measure(); verdict.optimality <= designTolerance {
+		if verdict = s.measure(); verdict.holds() && s.unhidden(model, nearby) {
 			return verdict
 		}
 	}
@@ -86,14 +97,66 @@ func (s *stationarity) judge(claimed []core.ConstraintResult) (verdict stationar
 		model = s.site.Quadratic(all, s.reach, s.site.Hessian(multipliers), multipliers)
 		s.step = model.Minimize(nlp.Start{Holds: touched(model, s.step.Holds)})
 		verdict = s.measure()
-		if verdict.optimality <= designTolerance || slices.Equal(multipliers, s.step.Multipliers) {
+		if verdict.holds() || slices.Equal(multipliers, s.step.Multipliers) {
 			break
 		}
 	}
-	if !s.step.Converged && verdict.optimality <= designTolerance {
-		verdict.obstacle = fmt.Sprintf("no multipliers were found in %d pivots", s.step.Pivots)
+	switch {
+	case !verdict.holds():
+	case !s.step.Converged:
+		verdict.obstacle = "the local model has no minimum that could be computed"
+	case !s.unhidden(model, 1):
+		verdict.obstacle = "a better point lies along a slope that is as small as the error of the derivatives"
 	}
 	return verdict
+}
+
+// atPole reports whether rounding the point changes the objective by a noticeable
+// part of what a real move does. Beside a pole, every step looks short.
+func (s *stationarity) atPole() bool {
+	x, gradient := s.site.X, s.site.Gradient(nlp.Objective)
+	rounding, uphill := 0.0, slices.Clone(x)
+	for k, j := range gradient.Index {
+		rounding += objectiveRounding * math.Abs(gradient.Value[k]*x[j])
+		uphill[j] += probeReach * math.Copysign(x[j], gradient.Value[k])
+	}
+	if rounding <= designTolerance*math.Abs(s.site.Objective) || !s.probe.Move(uphill) {
+		return false
+	}
+	rise := math.Abs(s.probe.Objective - s.site.Objective)
+	return rounding > designTolerance*rise && rise > math.Abs(s.site.Objective)/2
+}
+
+// unhidden reports that nothing of note is won along the slopes that the search
+// put down to noise. If they could matter, the functions themselves decide. The
+// model's limits are the given part of the variables' size.
+func (s *stationarity) unhidden(model *nlp.Quadratic, part float64) bool {
+	negligible := designTolerance * designTolerance * (s.size + floats.Norm(model.Slope, 1)/part)
+	if model.Noise()/part <= negligible {
+		return true
+	}
+	model.IgnoreNoise()
+	end := model.Minimize(nlp.Start{Holds: touched(model, s.step.Holds)}).X
+	move := floats.SubTo(end, end, s.site.X)
+	better := s.merit(s.site.X) - negligible - objectiveRounding*s.site.Magnitude(s.step.Multipliers)
+	for _, length := range [...]float64{1, 0.1, 0.01, 0.001} {
+		x := floats.AddScaledTo(make([]float64, len(move)), s.site.X, length, move)
+		if s.merit(x) < better && s.probeFeasible() {
+			return false
+		}
+	}
+	return true
+}
+
+// probeFeasible reports whether the last point probed breaks no constraint by more
+// than the site does, but for rounding.
+func (s *stationarity) probeFeasible() bool {
+	for i, c := range s.spec.Constraints {
+		if c.Violation(s.probe.Constraints[i]) > c.Violation(s.site.Constraints[i])+roundingViolation*s.site.Gradient(i).Magnitude {
+			return false
+		}
+	}
+	return true
 }
 
 // claimedHolds lists the constraints that have a multiplier, and the bounds that
@@ -134,7 +197,20 @@ func (s *stationarity) measure() stationaryVerdict {
 	} else if gain > rounding && step > 0 {
 		verdict.optimality = max(verdict.optimality, math.Sqrt(gain/max(gain, s.variation(move, sizes, step))))
 	}
+	// What the violations win is of the first order in them, and so has no root.
+	if price := s.merit(x) - s.site.Objective; price > 2*rounding {
+		verdict.optimality = max(verdict.optimality, price/max(price, s.size+scaledSlope(s.site, s.reach)))
+	}
 	return verdict
+}
+
+// scaledSlope returns Σ|∂f/∂xⱼ|·sizeⱼ.
+func scaledSlope(site *nlp.Site, sizes []float64) (sum float64) {
+	gradient := site.Gradient(nlp.Objective)
+	for k, j := range gradient.Index {
+		sum += math.Abs(gradient.Value[k]) * sizes[j]
+	}
+	return sum
 }
 
 // sizes returns each variable's size, and the gain.
@@ -174,11 +250,7 @@ func (s *stationarity) sizes(move []float64, rounding float64) (sizes []float64,
 // held to the objective's own size, here or at the start, since a variable may be
 // far larger than the region in which it matters.
 func (s *stationarity) variation(move, sizes []float64, step float64) float64 {
-	x, gradient := s.site.X, s.site.Gradient(nlp.Objective)
-	sloped := 0.0
-	for k, j := range gradient.Index {
-		sloped += math.Abs(gradient.Value[k]) * sizes[j]
-	}
+	x := s.site.X
 	curved, here := 0.0, s.lagrangian(x)
 	for _, reach := range [...]float64{probeReach, -probeReach} {
 		there := floats.AddScaledTo(make([]float64, len(x)), x, reach/step, move)
@@ -186,19 +258,7 @@ func (s *stationarity) variation(move, sizes []float64, step float64) float64 {
 			curved = change
 		}
 	}
-	size := math.Abs(s.site.Objective)
-	if s.probe.Move(s.declaredStart()) {
-		size = max(size, math.Abs(s.probe.Objective))
-	}
-	return sloped + min(curved, size)
-}
-
-func (s *stationarity) declaredStart() []float64 {
-	x := make([]float64, len(s.reach))
-	for j, v := range s.spec.Variables {
-		x[j] = v.Start
-	}
-	return x
+	return scaledSlope(s.site, sizes) + min(curved, s.size)
 }
 
 // lagrangian returns f − Σλᵢ(cᵢ − cᵢ at the site), or NaN where that is undefined.

@@ -26,6 +26,7 @@ type Method struct{}
 type Options struct {
 	Tolerance     float64 `option:"tolerance" min:"0" max:"1" doc:"the search ends at a step below this part of every variable, once the host's check passes"`
 	MaxIterations int     `option:"max_iterations" min:"0" doc:"the most iterations, those that look for a feasible point included"`
+	LookAhead     bool    `option:"look_ahead" doc:"at an optimum, try the far end of each edge that leaves it, and go on from there if that is better"`
 	Seed          int64   `option:"seed" doc:"seeds the probes that leave saddles, undefined starts and infeasible corners"`
 }
 
@@ -36,7 +37,7 @@ func (Method) Describe() core.Description {
 		Version: core.Version,
 		Summary: "a local optimum under nonlinear constraints, on an active set that an LP picks",
 		Kinds:   []core.Kind{core.KindDesign, core.KindConstrainedLeastSquares, core.KindLeastSquares, core.KindLinear},
-		Options: sdk.OptionsOf(Options{Tolerance: 1e-9, MaxIterations: 5000, Seed: 1}),
+		Options: sdk.OptionsOf(Options{Tolerance: 1e-9, MaxIterations: 5000, LookAhead: true, Seed: 1}),
 	}
 }
 

@@ -10,7 +10,11 @@ import (
 
 // precision says when a step is too short to matter: when it changes no variable
 // by more than tolerance·max(|xⱼ|, floor·unitⱼ).
-type precision struct{ tolerance, floor float64 }
+type precision struct {
+	tolerance, floor float64
+	// noiseless follows even the slopes that could be errors of the derivatives.
+	noiseless bool
+}
 
 const (
 	// A gain below resolvable times the Lagrangian's magnitude is judged by
@@ -21,17 +25,18 @@ const (
 	shortOfBound = 0.9
 	// shortestLimit is the relative length at which move limits have collapsed.
 	shortestLimit = 16 * epsilon
-	// idleSteps is how many steps in a row may gain nothing that values resolve.
-	idleSteps = 100
+	// idleSteps is how many steps in a row may gain nothing that values resolve, or
+	// be shorter than idleLength.
+	idleSteps, idleLength = 50, 1e-8
 )
 
 // descend takes steps from a feasible point until they are negligible, the point
 // runs off, or the solve must stop.
 func (s *solver) descend(p precision) {
 	s.history.idle = 0
-	for s.next() && !s.runaway() {
+	for s.next() && !s.runaway() && !s.history.pole {
 		limits := s.region.limits(s.here.X)
-		model, step, defined := s.propose(limits)
+		model, step, defined := s.propose(limits, p.noiseless)
 		length := s.relativeLength(step.X, p.floor)
 		done := length <= p.tolerance && !step.Limited || length <= shortestLimit || !(step.Gain > 0) || s.history.idle > idleSteps
 		if length > 0 && step.Gain > 0 {
@@ -52,11 +57,14 @@ func (s *solver) descend(p precision) {
 // propose chooses the active set and searches along it, again whenever the step
 // breaks a constraint that was not watched. It leaves trial at the step's end, and
 // reports whether the functions are defined there.
-func (s *solver) propose(limits []float64) (model *nlp.Quadratic, step *nlp.Step, defined bool) {
+func (s *solver) propose(limits []float64, noiseless bool) (model *nlp.Quadratic, step *nlp.Step, defined bool) {
 	hessian, sizes := s.curvature.at(s.here, s.multipliers), s.region.sizes(s.here.X, 1)
 	s.watch.prune(s.here, sizes)
 	for {
 		model = s.here.Quadratic(s.watch.list, limits, hessian, s.multipliers)
+		if noiseless {
+			model.IgnoreNoise()
+		}
 		step = model.Minimize(s.choose(model))
 		s.searchPivots += int64(step.Pivots)
 		defined = s.trial.Move(step.X)
@@ -69,7 +77,9 @@ func (s *solver) propose(limits []float64) (model *nlp.Quadratic, step *nlp.Step
 
 func (s *solver) relativeLength(x []float64, floor float64) (length float64) {
 	for j, from := range s.here.X {
-		length = max(length, math.Abs(x[j]-from)/max(math.Abs(from), floor*s.region.units[j]))
+		if x[j] != from {
+			length = max(length, math.Abs(x[j]-from)/max(math.Abs(from), floor*s.region.units[j]))
+		}
 	}
 	return length
 }
@@ -142,7 +152,7 @@ func (s *solver) merit(site *nlp.Site, multipliers []float64) float64 {
 }
 
 func (s *solver) moveToTrial() {
-	s.history.record(s.here.Objective-s.trial.Objective, resolvable*s.here.Magnitude(s.multipliers))
+	s.history.record(s.here.Objective-s.trial.Objective, resolvable*s.here.Magnitude(s.multipliers), s.relativeLength(s.trial.X, 0))
 	s.curvature.follow(s.here, s.trial, s.multipliers, s.region.sizes(s.here.X, 1))
 	s.here, s.trial = s.trial, s.here
 	s.keep()

@@ -18,52 +18,70 @@ const (
 	refusals, escapes = 3, 30
 	// A variable that grows to farAway times its unit has run off.
 	farAway = 1e20
-	// A fall of steepFall times the objective's first size is taken for a pole.
-	steepFall = 1e12
+	// The objective has a pole if it has fallen by steepFall times its first size,
+	// and a lasting part of that over a relative step below poleDistance.
+	steepFall, poleDistance = 1e12, 1e-6
+	// Even −log x keeps winning this part of its fall at each step; an objective
+	// with a limit does not.
+	lasting = 1e-3
+	// A fall this great leaves no room to compute a model.
+	overflowing = 1e280
+)
+
+var (
+	optimalEnding = ending{core.StatusOptimal, "the first-order conditions hold"}
+	poleEnding    = ending{core.StatusUnbounded, "the objective improves without end near this point, or beyond the range of floating point"}
 )
 
 // history is what the endings need to know of the descent.
 type history struct {
-	// firstObjective is that of the first feasible point, and firstSize its magnitude
-	// and variation there.
-	firstObjective, firstSize float64
-	lastGain                  float64
+	// firstSize is the objective's magnitude and variation at the first feasible
+	// point, and fall what has been gained since.
+	firstSize, fall, lastGain float64
 	// idle counts the last steps whose gain was lost in rounding.
 	idle int
-	// plunged is set if the objective was −∞ at the last point tried.
-	plunged bool
+	// plunged is set if the objective was −∞ at the last point tried, and pole if
+	// it is falling as it would towards that.
+	plunged, pole bool
 }
 
-func (h *history) record(gain, rounding float64) {
-	if h.lastGain, h.idle = gain, h.idle+1; gain > rounding {
+// record notes a step of the given relative length.
+func (h *history) record(gain, rounding, length float64) {
+	if h.lastGain, h.idle = gain, h.idle+1; gain > rounding && length > idleLength {
 		h.idle = 0
 	}
+	h.fall += gain
+	h.pole = h.fall > overflowing || h.fall > steepFall*h.firstSize && gain > lasting*h.fall && length < poleDistance
 }
 
 // optimize descends from a feasible point until the host's check passes and no
 // probe finds a better one.
 func (s *solver) optimize() ending {
-	s.history.firstObjective = s.here.Objective
 	s.history.firstSize = math.Abs(s.here.Objective) + scaledNorm(s.here.Gradient(nlp.Objective), s.region.sizes(s.here.X, 1))
-	p := precision{s.options.Tolerance, firstFloor}
+	p := precision{tolerance: s.options.Tolerance, floor: firstFloor}
 	for refused, escaped := 0, 0; ; s.region.reset() {
 		s.descend(p)
 		switch {
 		case s.runaway():
 			return s.runawayEnding()
+		case s.history.pole:
+			return poleEnding
 		case s.mustStop():
 			return s.unlessStopped(ending{})
-		case escaped < escapes && s.probe():
+		case escaped < escapes && (s.probe() || s.scatterProbe() || s.lookAhead()):
 			escaped++
 			continue
 		}
 		if s.stepInside(); s.confirmed(core.StatusOptimal) {
-			return ending{core.StatusOptimal, "the first-order conditions hold"}
+			return optimalEnding
+		}
+		if end, smoothed := s.passKinks(); smoothed {
+			return end
 		}
 		if refused++; refused > refusals {
 			return s.unlessStopped(s.stalledEnding())
 		}
-		p = precision{min(p.tolerance*1e-3, 1e-12), p.floor * floorCut}
+		p = precision{min(p.tolerance*1e-3, 1e-12), p.floor * floorCut, refused > 1}
 	}
 }
 
@@ -89,20 +107,15 @@ func (s *solver) runaway() bool {
 }
 
 func (s *solver) runawayEnding() ending {
-	// Even −log x keeps its slope by log x; an objective with a limit loses it.
-	const lasting = 1e-3
-	fall := s.history.firstObjective - s.here.Objective
-	if s.history.lastGain > lasting*fall {
+	if s.history.lastGain > lasting*s.history.fall {
 		return ending{core.StatusUnbounded, "the objective keeps improving as the variables grow without end"}
 	}
 	return s.feasibleEnding("the objective levels off as the variables grow without end, so it has no optimum on this path")
 }
 
 func (s *solver) stalledEnding() ending {
-	h := &s.history
-	fall := h.firstObjective - s.here.Objective
-	if h.plunged || fall > steepFall*h.firstSize && h.lastGain > 1e-3*fall {
-		return ending{core.StatusUnbounded, "the objective improves without end near this point"}
+	if s.history.plunged {
+		return poleEnding
 	}
 	return s.feasibleEnding("no step improves the objective, yet the first-order conditions do not hold: " +
 		"the problem may have a kink here, an edge of a function's domain, or constraints that leave no multipliers")

@@ -12,7 +12,7 @@ const (
 	// definedTries points are tried around an undefined start, and the search for a
 	// feasible point is begun feasibleTries times, before either is given up.
 	definedTries  = 400
-	feasibleTries = 8
+	feasibleTries = 12
 	// Damped Newton steps give way to least squares when they must be cut to less
 	// than shortestDamping, or after dampedSteps.
 	shortestDamping = 1e-3
@@ -63,10 +63,13 @@ func (s *solver) findFeasible() bool {
 	start, weights := slices.Clone(s.here.X), s.violationWeights()
 	s.keepIfNearer(weights)
 	for try := 0; try < feasibleTries && !s.mustStop(); try++ {
-		if try > 0 && !s.here.Move(s.scatter([][]float64{start, s.best.x}[try%2], 0.1*math.Pow(2, float64(try)))) {
+		if try > 0 && !s.here.Move(s.restart(start, try)) {
 			continue
 		}
 		from := slices.Clone(s.here.X)
+		if try == 0 {
+			s.favourableSteps(weights)
+		}
 		if s.dampedNewton(weights) {
 			return true
 		}
@@ -80,6 +83,22 @@ func (s *solver) findFeasible() bool {
 		}
 	}
 	return false
+}
+
+// restart returns where another search for a feasible point begins: in turn around
+// the best point, around the start, and nearer the origin or anywhere within bounds.
+func (s *solver) restart(start []float64, try int) []float64 {
+	round := float64((try - 1) / 3)
+	if try%3 != 0 {
+		return s.scatter([...][]float64{nil, s.best.x, start}[try%3], 0.2*math.Pow(4, round))
+	}
+	x := s.scatter(start, 1)
+	for j, v := range s.spec.Variables {
+		if x[j] *= math.Pow(0.03, round+1); v.Upper-v.Lower <= math.MaxFloat64 {
+			x[j] = v.Lower + s.random.Float64()*(v.Upper-v.Lower)
+		}
+	}
+	return x
 }
 
 // violationWeights turns each constraint's value into a relative distance.
@@ -110,6 +129,34 @@ func (s *solver) violation(site *nlp.Site, weights []float64) (sum float64) {
 func (s *solver) keepIfNearer(weights []float64) {
 	if violation := s.violation(s.here, weights); s.best == nil || violation < s.best.violation {
 		s.best = &candidate{slices.Clone(s.here.X), s.here.UserObjective(), max(violation, math.SmallestNonzeroFloat64)}
+	}
+}
+
+// favourableSteps is the paper's way to the feasible set: of the broken constraints,
+// the LP picks those to solve by what they cost the objective. It goes on while
+// each step to the LP's vertex removes most of the violation.
+func (s *solver) favourableSteps(reported []float64) {
+	const (
+		contraction = 0.25 // of the squared violation
+		near = 1e-4 // a squared relative violation that is left to Newton's method
+	)
+	for weights := s.violationWeights(); s.violation(s.here, weights) > near && s.next(); weights = s.violationWeights() {
+		limits := s.region.sizes(s.here.X, 1)
+		s.watch.addBroken(s.here, s.here, limits)
+		model := s.here.Quadratic(s.watch.list, limits, nil, nil)
+		model.Enforce()
+		vertex, _ := s.selector.solve(s, model)
+		if vertex == nil {
+			return
+		}
+		for j := range vertex {
+			vertex[j] = s.here.X[j] + vertex[j]*limits[j]
+		}
+		if !s.trial.Move(vertex) || !(s.violation(s.trial, weights) < contraction*s.violation(s.here, weights)) {
+			return
+		}
+		s.here, s.trial = s.trial, s.here
+		s.keepIfNearer(reported)
 	}
 }
 
@@ -176,8 +223,7 @@ func (s *solver) minimizeViolation(weights []float64) {
 	problem := &violations{spec: spec, site: s.trial, weights: weights}
 	options := s.options
 	options.MaxIterations = min(options.MaxIterations, int(s.iterations)+leastSquaresSteps)
-	inner := newSolver(s.ctx, core.Request{Problem: problem}, options)
-	inner.tally, inner.onIteration = s.tally, s.onIteration
+	inner := s.nest(problem, options)
 	inner.region = newRegion(spec, s.region.units)
 	if inner.here.Move(s.here.X) {
 		inner.descend(precision{tolerance: looseResidual, floor: 1})

@@ -1,9 +1,13 @@
 package activeset
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
+	"github.com/kaiho-opt/kaiho/core"
 	"github.com/kaiho-opt/kaiho/core/nlp"
+	"gonum.org/v1/gonum/floats"
 )
 
 const (
@@ -34,16 +38,102 @@ func (s *solver) probe() bool {
 				continue
 			}
 			flat = true
-			needed := resolvable*s.here.Magnitude(s.multipliers) + tilt*tilt*size
-			if s.trial.Move(step.X) && s.returnToSurface(step, limits) && s.trial.Gradient(nlp.Objective).Finite() &&
-				s.merit(s.trial, s.multipliers) < s.here.Objective-needed {
-				s.settled = false
-				s.moveToTrial()
+			if s.jump(step, limits) {
 				return true
 			}
 		}
 	}
 	return false
+}
+
+// jump moves to the feasible point nearest the step's end, if that is clearly better.
+func (s *solver) jump(step *nlp.Step, limits []float64) bool {
+	if !s.trial.Move(step.X) || !s.returnToSurface(step, limits) {
+		return false
+	}
+	needed := resolvable*max(s.here.Gradient(nlp.Objective).Magnitude, s.history.firstSize*epsilon) + looseResidual*scaledNorm(s.here.Gradient(nlp.Objective), limits)
+	if !(s.merit(s.trial, s.multipliers) < s.here.Objective-needed) || !s.trial.Gradient(nlp.Objective).Finite() {
+		return false
+	}
+	s.settled = false
+	s.moveToTrial()
+	return true
+}
+
+// scatterProbe tries a random point on each side, for where the linearization
+// misleads: at a crossing of two branches of a constraint, or where a variable is
+// so small that differences show no slope.
+func (s *solver) scatterProbe() bool {
+	const reach, leastDifferenced = 0.02, 1e-4
+	limits := s.region.sizes(s.here.X, reach)
+	step := &nlp.Step{X: make([]float64, len(limits)), Y: make([]float64, len(limits))}
+	_, exact := s.request.Problem.(core.Differentiable)
+	for try := range 2 {
+		s.drawSlopes(step.Y, try)
+		for j, y := range step.Y {
+			if !exact && s.here.Gradient(nlp.Objective).Magnitude*looseResidual > scaledNorm(s.here.Gradient(nlp.Objective), limits) {
+				limits[j] = max(limits[j], leastDifferenced)
+			}
+			step.X[j] = s.here.X[j] - y*limits[j]
+		}
+		if s.jump(step, limits) {
+			return true
+		}
+	}
+	return false
+}
+
+// lookAhead releases each of the most weakly held inequalities in turn, and tries
+// the far end of the edge that this opens. Where the problem is not convex, the
+// objective may rise along an edge and then fall below where it began.
+func (s *solver) lookAhead() bool {
+	const edges, reach = 12, 4
+	limits, n := s.region.sizes(s.here.X, reach), len(s.here.X)
+	if !s.options.LookAhead || longest(s.curvature.at(s.here, s.multipliers)) == 0 {
+		return false
+	}
+	model := s.here.Quadratic(s.watch.list, limits, nil, s.multipliers)
+	held := slices.DeleteFunc(slices.Clone(s.holds), func(hold nlp.Hold) bool { return hold.Multiplier == 0 })
+	normal := func(hold nlp.Hold) *nlp.Gradient {
+		if hold.Condition < n {
+			return &nlp.Gradient{Index: []int{hold.Condition}, Value: []float64{1}}
+		}
+		return s.here.Gradient(hold.Condition - n)
+	}
+	price := func(hold nlp.Hold) float64 { return math.Abs(hold.Multiplier) * scaledNorm(normal(hold), limits) }
+	slices.SortFunc(held, func(a, b nlp.Hold) int { return cmp.Compare(price(a), price(b)) })
+	tried := 0
+	for _, released := range held {
+		if tried == edges || s.err() != nil {
+			break
+		}
+		if s.isEquality(released.Condition) {
+			continue
+		}
+		tried++
+		// This slope presses on the other holds as before, and pulls gently off this one.
+		clear(model.Slope)
+		for _, hold := range held {
+			weight := hold.Multiplier
+			if hold == released {
+				weight *= -1e-3
+			}
+			normal(hold).AddTo(model.Slope, weight)
+		}
+		floats.Mul(model.Slope, limits)
+		s.settled = true
+		if step := model.Minimize(s.choose(model)); longest(step.Y) > 0 && s.jump(step, limits) {
+			return true
+		}
+	}
+	return false
+}
+
+func (s *solver) isEquality(condition int) bool {
+	if n := len(s.spec.Variables); condition >= n {
+		return s.spec.Constraints[condition-n].Lower == s.spec.Constraints[condition-n].Upper
+	}
+	return s.spec.Variables[condition].Fixed()
 }
 
 // drawSlopes reverses the last slopes on odd tries. The first try raises every
@@ -73,8 +163,12 @@ func (s *solver) tilted(hessian, limits, slopes []float64, size float64) *nlp.St
 	return model.Minimize(s.choose(model))
 }
 
-// modelSize returns the greatest term of the model within the limits.
+// modelSize returns the greatest term of the model within the limits, or the
+// objective's own change over them if that is greater.
 func (s *solver) modelSize(hessian, limits []float64) (size float64) {
+	if s.trial.Move(floats.AddTo(make([]float64, len(limits)), s.here.X, limits)) {
+		size = math.Abs(s.trial.Objective - s.here.Objective)
+	}
 	g, n := s.here.Gradient(nlp.Objective), len(limits)
 	for k, j := range g.Index {
 		size = max(size, math.Abs(g.Value[k])*limits[j])

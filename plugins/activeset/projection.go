@@ -34,8 +34,8 @@ type face struct {
 	nlp.Gradient
 	condition    int
 	lower, upper float64
-	// norm is what the gradient was divided by, and floor a residual that is as good as 0.
-	norm, floor float64
+	// norm is what the gradient was divided by.
+	norm float64
 	// below and above bound the face's change in the present solve.
 	below, above float64
 	skipped      bool
@@ -78,7 +78,7 @@ func (p *projection) linearize() {
 			continue
 		}
 		g, c := p.linear.Gradient(i), s.spec.Constraints[i]
-		f := &face{condition: n + i, lower: c.Lower, upper: c.Upper, floor: vanishing * scaledNorm(g, s.region.units)}
+		f := &face{condition: n + i, lower: c.Lower, upper: c.Upper}
 		f.Magnitude = g.Magnitude
 		for k, j := range g.Index {
 			if g.Value[k] != 0 {
@@ -88,7 +88,7 @@ func (p *projection) linearize() {
 		if f.norm = floats.Norm(f.Value, 2); f.norm > 0 && f.norm <= math.MaxFloat64 {
 			floats.Scale(1/f.norm, f.Value)
 		} else {
-			f.Index, f.Value, f.norm, f.floor = nil, nil, 1, 0
+			f.Index, f.Value, f.norm = nil, nil, 1
 		}
 		p.include(f)
 	}
@@ -112,14 +112,17 @@ func (p *projection) residuals(site *nlp.Site) (tight, loose bool) {
 		if residual <= 0 {
 			continue
 		}
-		if p.linear != site {
+		vanished := 0.0
+		for k, j := range f.Index {
 			// The terms have changed by about as much as the linearization has.
-			for k, j := range f.Index {
-				magnitude += f.norm * math.Abs(f.Value[k]*(site.X[j]-p.linear.X[j])/p.scale[j])
+			slope := f.norm * math.Abs(f.Value[k]/p.scale[j])
+			magnitude += slope * math.Abs(site.X[j]-p.linear.X[j])
+			if size := math.Abs(site.X[j]); size <= vanishing*p.solver.region.units[j] {
+				vanished += 2 * slope * size
 			}
 		}
-		tight = tight && residual <= tightResidual*magnitude
-		loose = loose && residual <= looseResidual*magnitude+f.floor
+		tight = tight && residual <= tightResidual*magnitude+vanished
+		loose = loose && residual <= looseResidual*magnitude+vanished
 	}
 	return tight, loose
 }
@@ -145,6 +148,17 @@ func (p *projection) solve(site *nlp.Site) (x []float64, length float64) {
 		}
 	}
 	return x, longest(p.moved)
+}
+
+// negligible reports whether the last correction is within rounding of the point.
+func (p *projection) negligible() bool {
+	const lastDigits = 1e-13
+	for j, move := range p.moved {
+		if math.Abs(move*p.scale[j]) > lastDigits*max(math.Abs(p.linear.X[j]), firstFloor*p.solver.region.units[j]) {
+			return false
+		}
+	}
+	return true
 }
 
 // begin sets the faces' bounds for a move from the site, and puts the held ones on them.

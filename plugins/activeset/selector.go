@@ -24,10 +24,7 @@ const trustedVertex = 0.5
 func (s *solver) choose(model *nlp.Quadratic) nlp.Start {
 	start := nlp.Start{Holds: s.holds, Escape: true}
 	if !s.settled {
-		before := s.selector.simplex.Pivots
 		vertex, holds := s.selector.solve(s, model)
-		s.linearPrograms++
-		s.lpPivots += s.selector.simplex.Pivots - before
 		linear := 0.0
 		for j, y := range vertex {
 			linear += model.Slope[j] * y
@@ -57,7 +54,12 @@ func (c *selector) solve(s *solver, model *nlp.Quadratic) (vertex []float64, hol
 		}
 		c.program.EndRow(interval.Interval{Lo: row.Lower, Hi: row.Upper})
 	}
-	if c.simplex.Load(&c.program); !c.minimize(s, model) {
+	c.simplex.Load(&c.program)
+	c.simplex.Pivots = 0
+	solved := c.minimize(s, model)
+	s.linearPrograms++
+	s.lpPivots += c.simplex.Pivots
+	if !solved {
 		return nil, nil
 	}
 	vertex = make([]float64, n)

@@ -37,13 +37,17 @@ type solver struct {
 	// onIteration is called as each iteration begins.
 	onIteration func()
 	*tally
+	// nested is set in a solver that works on a restatement of another's problem.
+	nested bool
 	// checkErr is an error of the problem's code during a check.
 	checkErr error
 }
 
-// tally is what a solve has cost. A search for a feasible point shares it.
+// tally is what a solve has cost. Nested solvers share it.
 type tally struct {
 	iterations, linearPrograms, lpPivots, searchPivots, newtonSteps int64
+	// nestedEvaluations are those of restated problems.
+	nestedEvaluations int64
 }
 
 // A candidate is a point that the solve may end at.
@@ -61,7 +65,7 @@ type ending struct {
 }
 
 func newSolver(ctx context.Context, request core.Request, options Options) *solver {
-	spec, here := request.Problem.Spec(), nlp.NewSite(ctx, request.Problem)
+	spec, here := request.Problem.Spec(), nlp.NewSite(ctx, request.Problem, request.Workers())
 	s := &solver{
 		ctx: ctx, request: request, options: options, spec: spec, tally: &tally{},
 		random: rand.New(rand.NewPCG(uint64(options.Seed), 0)),
@@ -70,6 +74,13 @@ func newSolver(ctx context.Context, request core.Request, options Options) *solv
 	}
 	s.onIteration = s.report
 	return s
+}
+
+// nest returns a solver for a restatement of the problem.
+func (s *solver) nest(problem core.Problem, options Options) *solver {
+	inner := newSolver(s.ctx, core.Request{Problem: problem, Threads: s.request.Threads}, options)
+	inner.tally, inner.onIteration, inner.nested = s.tally, s.onIteration, true
+	return inner
 }
 
 func (s *solver) solve() ending {
@@ -140,7 +151,7 @@ func (s *solver) report() {
 
 func (s *solver) result(end ending) *core.Result {
 	result := &core.Result{Status: end.status, Message: end.message, X: s.request.StartPoint(), Stats: core.Stats{
-		Iterations: s.iterations, Evaluations: s.here.Evaluations(),
+		Iterations: s.iterations, Evaluations: s.here.Evaluations() + s.nestedEvaluations,
 		Counts: map[string]int64{
 			"linear_programs": s.linearPrograms, "lp_pivots": s.lpPivots,
 			"search_pivots": s.searchPivots, "newton_steps": s.newtonSteps,

@@ -12,11 +12,13 @@ const (
 	// magnitude, and settles for looseResidual once it no longer converges fast.
 	tightResidual = 2 * epsilon
 	looseResidual = 1e-10
-	// vanishing, times the variables' units, is a distance that counts as none, for a
-	// constraint whose terms all go to 0.
-	vanishing = 1e-16
+	// A variable below vanishing times its unit counts as 0, in a constraint whose
+	// terms all go to 0.
+	vanishing = 1e-15
 	// Corrections that shrink by less than slowContraction call for a new Jacobian.
 	slowContraction = 0.2
+	// Those that shrink by less than noContraction with a new one are rounding.
+	noContraction = 0.8
 	// newtonSteps is enough for a double root, at which each step only halves the error.
 	newtonSteps = 64
 )
@@ -24,16 +26,19 @@ const (
 // returnToSurface moves trial from the step's end to a feasible point at which the
 // step's active constraints hold, or failing that to any feasible point nearby.
 func (s *solver) returnToSurface(step *nlp.Step, limits []float64) bool {
-	if len(s.spec.Constraints) == 0 || s.restore(s.newProjection(s.here, limits, step.Holds), longest(step.Y)) {
+	if len(s.spec.Constraints) == 0 {
 		return true
 	}
-	return s.trial.Move(step.X) && s.restore(s.newProjection(s.here, limits, nil), longest(step.Y))
+	if step.Multipliers != nil && s.restore(s.newProjection(s.here, limits, step.Holds), longest(step.Y)) {
+		return true
+	}
+	return s.trial.Move(step.X) && s.restore(s.newProjection(s.trial, limits, nil), longest(step.Y))
 }
 
 // restore is Newton's method from trial, with the projection's Jacobian for as long
 // as that converges fast. No correction may be much longer than reach.
 func (s *solver) restore(p *projection, reach float64) bool {
-	previous, fresh := math.Inf(1), 0
+	previous, renewals := math.Inf(1), 0
 	for range newtonSteps {
 		s.watch.addBroken(p.linear, s.trial, p.scale)
 		tight, loose := p.residuals(s.trial)
@@ -41,24 +46,29 @@ func (s *solver) restore(p *projection, reach float64) bool {
 			return tight
 		}
 		x, length := p.solve(s.trial)
-		slow := !(length < slowContraction*previous) || slices.Equal(x, s.trial.X)
-		switch {
-		case slow && loose:
+		stuck := func() bool { return !(length < noContraction*previous) || slices.Equal(x, s.trial.X) }
+		if loose && stuck() && p.negligible() {
 			return true
-		case slow && (fresh == 0 || length < previous):
+		}
+		if stuck() || length > slowContraction*previous {
 			p = p.renewed(s.trial)
 			x, length = p.solve(s.trial)
-			fresh++
+			// The first renewal may correct more than the old Jacobian did.
+			if renewals++; renewals == 1 {
+				previous = max(previous, reach)
+			}
+			if loose && stuck() {
+				return true
+			}
 		}
-		if !loose && !(length < min(previous, 2*reach+looseResidual/s.region.radius)) && (fresh != 1 || !(length < reach)) {
-			return false
+		if !p.negligible() && !(length < min(previous, 2*reach)) {
+			return loose
 		}
 		if s.newtonSteps++; !s.trial.Move(x) {
 			return false
 		}
-		if previous = length; fresh == 1 {
-			fresh++
-		}
+		previous = length
 	}
-	return false
+	_, loose := p.residuals(s.trial)
+	return loose
 }

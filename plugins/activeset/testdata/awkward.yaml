@@ -73,7 +73,7 @@ chained valleys:
 entropy: {start: [0, 0, 0], lower: [0], minimize: "sum(x[i]*log(x[i]) for i in 1..3)", constraints: [x1 + x2 + x3 = 1], best: -1.098612289}
 trace species: {start: [0.5, 0.5], lower: [0], minimize: x1*log(x1) + x2*log(x2) + 25*x1, constraints: [x1 + x2 = 1], best: 0}
 undefined start: {start: [-1, -1], minimize: x1 - log(x1) + x2 - log(x2), best: 2}
-barrier: {start: [0.9], minimize: -log(1 - x1^2) - 1000*x1, best: -994.0917449}
+barrier: {start: [0.9], minimize: -log(1 - x1^2) - 1000*x1, best: -992.784892}
 root at its bound: {start: [1, 1], lower: [0], minimize: sqrt(x1) + (x2 - 2)^2, best: 0}
 root off its bound: {start: [0, 0], lower: [0], maximize: sqrt(x1) + sqrt(x2), constraints: [x1 + x2 <= 2], best: 2}
 utility: {start: [0, 0], lower: [0], maximize: x1^0.25*x2^0.75, constraints: [x1 + 3*x2 <= 4], best: 1}
