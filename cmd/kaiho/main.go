@@ -87,6 +87,7 @@ func (a *app) rootCommand() *cobra.Command {
 		a.checkCommand(),
 		a.methodsCommand(),
 		a.pluginCommand(),
+		a.schemaCommand(),
 		a.versionCommand(),
 	)
 	return root

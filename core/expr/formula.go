@@ -129,6 +129,25 @@ func (s *Scope) DefineColumn(name string, k int) {
 // holds just these, in this order.
 func (s *Scope) Columns() []int { return slices.Clone(s.columns) }
 
+// Undefined returns the symbols that the statements, or the functions that they
+// call, use but that have no definition yet. It passes over all other faults.
+func (s *Scope) Undefined(statements ...string) []string {
+	search := symbolSearch{scope: s, seen: map[string]bool{}}
+	for _, text := range statements {
+		if syntax, err := parseStatement(text); err == nil {
+			var counters []string
+			for _, l := range syntax.loops {
+				counters = append(counters, l.name)
+			}
+			search.visit(counters, syntax.sides...)
+		}
+	}
+	for i := 0; i < len(search.functions); i++ {
+		search.visit(slices.Clip(search.functions[i].parameters), search.functions[i].body)
+	}
+	return search.undefined
+}
+
 // Check reports the first fault in a function that no formula has used yet.
 func (s *Scope) Check() error {
 	for _, name := range s.names {

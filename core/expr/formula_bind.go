@@ -128,7 +128,7 @@ func (b *binder) bindName(t *term) error {
 	}
 	t.symbol = b.scope.symbols[t.name]
 	switch meaning := t.symbol; {
-	case meaning == nil && (t.name == "pi" || t.name == "π") && len(t.operands) == 0:
+	case meaning == nil && isPi(t.name) && len(t.operands) == 0:
 		t.kind, t.name = termNumber, "pi"
 		return b.bindNumber(t)
 	case meaning == nil:
@@ -177,23 +177,7 @@ func (b *binder) unknownSymbol(t *term) error {
 	if hint == "" && t.name == "e" {
 		hint = "; write exp(1) for Euler's number, and exp(x) for its powers"
 	}
-	if hint == "" {
-		hint = b.scope.listNames()
-	}
-	return errorAt(t.offset, "unknown symbol %.40q%s", t.name, hint)
-}
-
-// listNames ends a message with the defined names, if they are few enough to read.
-func (s *Scope) listNames() string {
-	const most = 16
-	if len(s.names) == 0 || len(s.names) > most {
-		return ""
-	}
-	list := "; the names here are"
-	for _, name := range s.names {
-		list += fmt.Sprintf(" %.40q,", name)
-	}
-	return list[:len(list)-1]
+	return &FormulaError{Offset: t.offset, Cause: fmt.Sprintf("unknown symbol %.40q%s", t.name, hint), Unknown: t.name}
 }
 
 func (b *binder) bindCall(t *term) error {
@@ -261,3 +245,31 @@ func builtinFunctions() []string {
 	}
 	return names
 }
+
+// A symbolSearch lists the undefined symbols of formulas, and the functions that they call.
+type symbolSearch struct {
+	scope     *Scope
+	seen      map[string]bool
+	undefined []string
+	functions []*function
+}
+
+func (s *symbolSearch) visit(locals []string, terms ...*term) {
+	for _, t := range terms {
+		if t.kind == termReduction {
+			s.visit(append(locals, t.loop.name), t.operands...)
+			continue
+		}
+		s.visit(locals, t.operands...)
+		if t.kind != termName && t.kind != termCall || s.seen[t.name] || slices.Contains(locals, t.name) {
+			continue
+		}
+		if meaning := s.scope.symbols[t.name]; meaning != nil && meaning.function != nil {
+			s.functions, s.seen[t.name] = append(s.functions, meaning.function), true
+		} else if meaning == nil && t.kind == termName && !isPi(t.name) {
+			s.undefined, s.seen[t.name] = append(s.undefined, t.name), true
+		}
+	}
+}
+
+func isPi(name string) bool { return name == "pi" || name == "π" }

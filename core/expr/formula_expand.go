@@ -3,6 +3,7 @@ package expr
 import (
 	"encoding/binary"
 	"math"
+	"slices"
 )
 
 // Limits on what the formulas of one scope expand to. A dense system of a
@@ -282,6 +283,7 @@ func (s *Scope) expandStatement(syntax *statement) ([]Statement, error) {
 		if err != nil {
 			return err
 		}
+		statements = slices.Grow(statements, min(max(to-from+1, 0), maxStatements))
 		return s.iterate(l, from, to, locals, visit)
 	}
 	if err := visit(nil); err != nil {

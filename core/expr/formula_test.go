@@ -104,6 +104,17 @@ func TestFormulaColumnsAreNumberedByUse(t *testing.T) {
 	}
 }
 
+func TestUndefinedSymbols(t *testing.T) {
+	_, s := newFormulaScope(t)
+	if err := s.DefineFunction("f(u)", "u*t + f(u)"); err != nil {
+		t.Fatal(err)
+	}
+	got := s.Undefined("log(y) = f(x)*pi + sum(v[j]*`a b` for j in 1..i) for i in 1..2", "y + (", "log*y")
+	if want := []string{"y", "a b", "log", "t"}; !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
 // The graph's size shows that a refusal came early, on a machine of any speed.
 func TestFormulaLimitsRefuseEarly(t *testing.T) {
 	for text, cause := range map[string]string{

@@ -15,6 +15,8 @@ type FormulaError struct {
 	// Offset counts the bytes of that text before the fault.
 	Offset int
 	Cause  string
+	// Unknown is the symbol that has no definition, if that is the fault.
+	Unknown string
 }
 
 func (e *FormulaError) Error() string {

@@ -26,39 +26,54 @@ type dataSource interface {
 	Columns(used []int) ([][]float64, error)
 	Position(row int) source.Position
 	Warnings() []string
+	// Describe ends a message about a name that is not among the columns.
+	Describe() string
 }
 
 // openData makes the data's columns known to formulas, without reading them.
-func (b *builder) openData() (data dataSource, err error) {
+func (b *builder) openData() (err error) {
 	node := b.problem.Get("data")
 	switch {
 	case node == nil && b.goal.Name() == "fit":
-		return nil, b.goal.Key.Errorf(`"fit" needs "data"; without data, use "residuals"`)
+		return b.goal.Key.Errorf(`"fit" needs "data"; without data, use "residuals"`)
 	case node == nil:
-		return nil, nil
+		return nil
 	}
 	node = longForm(node, "file")
 	if err := node.CheckKeys(dataKeys...); err != nil {
-		return nil, err
+		return err
 	}
 	if node.Get("columns") != nil {
-		data, err = b.openInline(node)
+		b.data, err = b.openInline(node)
 	} else {
-		data, err = b.openTable(node)
+		b.data, err = b.openTable(node, b.wantedColumns())
 	}
 	if err != nil {
-		return nil, err
+		return err
 	}
-	for k, name := range data.Names() {
+	for k, name := range b.data.Names() {
 		b.scope.DefineColumn(name, k)
 	}
-	return data, nil
+	return nil
+}
+
+// wantedColumns returns the names that the fit uses and that nothing defines,
+// by which the table reader finds the header.
+func (b *builder) wantedColumns() []string {
+	var texts []string
+	for _, entry := range slices.Concat(b.goal.AsList(), b.problem.Get("sigma").AsList()) {
+		texts = append(texts, entry.Text)
+		for _, named := range entry.Items {
+			texts = append(texts, named.Text)
+		}
+	}
+	return b.scope.Undefined(texts...)
 }
 
 // readColumns reads the columns that formulas use, and no others.
-func (b *builder) readColumns(data dataSource, rules []rowRule) (err error) {
-	used, names := b.scope.Columns(), data.Names()
-	if b.model.Columns, err = data.Columns(used); err != nil {
+func (b *builder) readColumns(rules []rowRule) (err error) {
+	used, names := b.scope.Columns(), b.data.Names()
+	if b.model.Columns, err = b.data.Columns(used); err != nil {
 		return err
 	}
 	if b.model.Rows() == 0 {
@@ -67,12 +82,12 @@ func (b *builder) readColumns(data dataSource, rules []rowRule) (err error) {
 	for _, k := range used {
 		b.loaded.Columns = append(b.loaded.Columns, names[k])
 	}
-	b.loaded.Warnings = append(b.loaded.Warnings, data.Warnings()...)
-	return b.checkRows(data, rules)
+	b.loaded.Warnings = append(b.loaded.Warnings, b.data.Warnings()...)
+	return b.checkRows(rules)
 }
 
 // openTable opens the file that a mapping of tableKeys names.
-func (b *builder) openTable(node *yamldoc.Node) (*table.Table, error) {
+func (b *builder) openTable(node *yamldoc.Node, symbols []string) (*table.Table, error) {
 	file := node.Get("file")
 	if file == nil {
 		return nil, node.Errorf(`%q has no "file"`, node.Name())
@@ -88,6 +103,7 @@ func (b *builder) openTable(node *yamldoc.Node) (*table.Table, error) {
 	if err != nil {
 		return nil, err
 	}
+	options.Symbols = symbols
 	t, err := table.Read(path, options)
 	// A fault of the whole file, such as its absence, is placed where it is named.
 	if fault, ok := errors.AsType[*source.Error](err); ok && fault.Position.Line == 0 {

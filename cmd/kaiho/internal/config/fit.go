@@ -27,8 +27,7 @@ func (b *builder) readLeastSquares() error {
 	if err := b.readLoss(); err != nil {
 		return err
 	}
-	data, err := b.openData()
-	if err != nil {
+	if err := b.openData(); err != nil {
 		return err
 	}
 	items, err := b.requiredItems(b.goal)
@@ -43,7 +42,7 @@ func (b *builder) readLeastSquares() error {
 	for i, it := range items {
 		rules = append(rules, rowRule{sigmas[i], "sigma", true})
 		for _, s := range it.statements {
-			if err := b.addResiduals(it, s, sigmas[i], data != nil); err != nil {
+			if err := b.addResiduals(it, s, sigmas[i]); err != nil {
 				return err
 			}
 		}
@@ -54,8 +53,8 @@ func (b *builder) readLeastSquares() error {
 	if err := b.readConstrainedSquares(); err != nil {
 		return err
 	}
-	if data != nil {
-		if err := b.readColumns(data, rules); err != nil {
+	if b.data != nil {
+		if err := b.readColumns(rules); err != nil {
 			return err
 		}
 	}
@@ -71,7 +70,7 @@ func (b *builder) readConstrainedSquares() error {
 	return err
 }
 
-func (b *builder) addResiduals(it item, s expr.Statement, sigma expr.ID, hasData bool) error {
+func (b *builder) addResiduals(it item, s expr.Statement, sigma expr.ID) error {
 	if slices.ContainsFunc(s.Relations, func(r expr.Relation) bool { return r != expr.Equal }) {
 		return it.node.Errorf(`an inequality goes under "constraints", not %q`, b.goal.Name())
 	}
@@ -89,7 +88,7 @@ func (b *builder) addResiduals(it item, s expr.Statement, sigma expr.ID, hasData
 		s.Sides = []expr.ID{predicted, observed}
 	}
 	for _, residual := range b.differences(s) {
-		if hasData && b.inputsOf(residual)&onData == 0 {
+		if b.data != nil && b.inputsOf(residual)&onData == 0 {
 			return it.node.Errorf("this formula uses no data column, so it would count once for each row of the data")
 		}
 		b.model.Residuals = append(b.model.Residuals, b.graph.Binary(expr.OpDiv, residual, sigma))
@@ -188,7 +187,7 @@ func (b *builder) readLoss() error {
 }
 
 // checkRows applies the rules that the data alone can break.
-func (b *builder) checkRows(data dataSource, rules []rowRule) error {
+func (b *builder) checkRows(rules []rowRule) error {
 	for _, rule := range rules {
 		if b.inputsOf(rule.formula) != onData {
 			continue
@@ -197,9 +196,9 @@ func (b *builder) checkRows(data dataSource, rules []rowRule) error {
 		for row := range b.model.Rows() {
 			switch v := value(row); {
 			case math.IsNaN(v) || math.IsInf(v, 0):
-				return data.Position(row).Errorf("%.40s is undefined in this row, number %d of the data", rule.name, row+1)
+				return b.data.Position(row).Errorf("%.40s is undefined in this row, number %d of the data", rule.name, row+1)
 			case rule.positive && v <= 0:
-				return data.Position(row).Errorf("%s is %v in this row, number %d of the data; it must be positive", rule.name, v, row+1)
+				return b.data.Position(row).Errorf("%s is %v in this row, number %d of the data; it must be positive", rule.name, v, row+1)
 			}
 		}
 	}

@@ -19,6 +19,9 @@ func (b *builder) locate(node *yamldoc.Node, err error) error {
 		node = b.definitions[fault.Function]
 	}
 	cause := fault.Cause
+	if fault.Unknown != "" && b.data != nil {
+		cause += "; " + b.data.Describe()
+	}
 	if node.SplitAtComma() {
 		cause += "; inside [...] or {...} YAML splits a formula at its commas, so put quotes around it"
 	}

@@ -49,6 +49,10 @@ func (b *builder) openInline(node *yamldoc.Node) (dataSource, error) {
 
 func (d *inlineData) Names() []string { return d.columns.Names() }
 
+func (d *inlineData) Describe() string {
+	return fmt.Sprintf("the columns are %.200s", strings.Join(d.Names(), ", "))
+}
+
 func (d *inlineData) Columns(used []int) ([][]float64, error) {
 	columns, cells := make([][]float64, len(used)), make([]*yamldoc.Node, len(used))
 	for row := range d.columns.Items[0].Items {

@@ -82,7 +82,7 @@ func readNumbers[T any](b *builder, node *yamldoc.Node, inline func(*yamldoc.Nod
 	if err := node.CheckKeys(tableKeys...); err != nil {
 		return numbers, err
 	}
-	t, err := b.openTable(node)
+	t, err := b.openTable(node, nil)
 	if err != nil {
 		return numbers, err
 	}

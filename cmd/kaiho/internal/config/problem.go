@@ -32,6 +32,8 @@ type builder struct {
 	vectors [][2]int
 	// inputs says what each node of the graph depends on, as far as has been asked.
 	inputs []inputs
+	// data is nil unless the problem has some.
+	data dataSource
 
 	spec   core.Spec
 	model  expr.Model
