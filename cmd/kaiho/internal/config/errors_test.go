@@ -93,7 +93,7 @@ var mistakes = []struct{ config, cause string }{
 	{withX + "linear: {§matrix: a.csv, rhs: b.csv}", "the matrix has 2 columns"},
 
 	{withX + "§fit: y = rate", `needs "data"`},
-	{fitting + "fit: y = rate*§T", `did you mean "t"?`},
+	{fitting + "fit: y = rate*§tt", `did you mean "t"?`},
 	{fitting + "fit: §rate*t", "observed = model"},
 	{fitting + "fit: y = rate*§t[1]", "takes no index"},
 	{fitting + "residuals: [y - rate, §rate]", "uses no data column"},

@@ -202,7 +202,8 @@ func (r *report) statistics() (facts []page.Fact) {
 			convention += " from the residuals"
 		}
 		facts = append(facts, page.Fact{Label: "Chi-square", Value: rough(fit.ChiSquare)}, count("Degrees of freedom", fit.DegreesOfFreedom),
-			page.Fact{Label: "Sigma", Value: convention}, page.Fact{Label: "Tanaka's ratio m/M", Value: rough(fit.TanakaRatio)})
+			page.Fact{Label: "Sigma", Value: convention}, page.Fact{Label: "Tanaka's ratio m/M", Value: rough(fit.TanakaRatio)},
+			page.Fact{Label: "Contraction rate", Value: rough(fit.Contraction)})
 	}
 	if c := r.result.Conditioning; c != nil {
 		determinant := rough(c.Determinant)
