@@ -51,6 +51,8 @@ const (
 	// differenceError is the error of a differenced slope times the variable's
 	// size, relative to the function's magnitude: a few ε over the step of 2⁻¹⁷.
 	differenceError = 4 * epsilon / 0x1p-17
+	// A variable near 0 is taken to be rounded as one of leastSize times its unit.
+	leastSize = 1e-4
 	// A value within touching times its magnitude of a bound lies on it.
 	touching = 4 * epsilon
 )
@@ -122,10 +124,14 @@ func (q *Quadratic) scaleHessian(hessian []float64) {
 func (q *Quadratic) estimateNoise(multipliers []float64) {
 	s := q.site
 	q.noise = make([]float64, len(s.X))
+	sizes := make([]float64, len(s.X))
+	for j, v := range s.spec.Variables {
+		sizes[j] = max(math.Abs(s.X[j]), leastSize*Unit(v)) / q.limits[j]
+	}
 	for j, row := range q.curvature {
 		terms := math.Abs(q.Slope[j])
 		for at, k := range row.Index {
-			terms += math.Abs(row.Value[at] * s.X[k] / q.limits[k])
+			terms += math.Abs(row.Value[at]) * sizes[k]
 		}
 		q.noise[j] = slopeError * terms
 	}

@@ -114,17 +114,29 @@ func (s *stationarity) judge(claimed []core.ConstraintResult) (verdict stationar
 // atPole reports whether rounding the point changes the objective by a noticeable
 // part of what a real move does. Beside a pole, every step looks short.
 func (s *stationarity) atPole() bool {
-	x, gradient := s.site.X, s.site.Gradient(nlp.Objective)
-	rounding, uphill := 0.0, slices.Clone(x)
-	for k, j := range gradient.Index {
-		rounding += objectiveRounding * math.Abs(gradient.Value[k]*x[j])
-		uphill[j] += probeReach * math.Copysign(x[j], gradient.Value[k])
+	sizes := make([]float64, len(s.reach))
+	for j, x := range s.site.X {
+		sizes[j] = math.Abs(x)
 	}
-	if rounding <= designTolerance*math.Abs(s.site.Objective) || !s.probe.Move(uphill) {
+	rounding, size := objectiveRounding*scaledSlope(s.site, sizes), math.Abs(s.site.Objective)
+	if rounding <= designTolerance*size {
 		return false
 	}
-	rise := math.Abs(s.probe.Objective - s.site.Objective)
-	return rounding > designTolerance*rise && rise > math.Abs(s.site.Objective)/2
+	rise := s.rise(sizes)
+	return rounding > designTolerance*rise && rise > size/2
+}
+
+// rise returns how much the objective changes when each variable moves uphill by
+// probeReach of its size, or +∞ if it is undefined there.
+func (s *stationarity) rise(sizes []float64) float64 {
+	x, gradient := slices.Clone(s.site.X), s.site.Gradient(nlp.Objective)
+	for k, j := range gradient.Index {
+		x[j] += math.Copysign(probeReach*sizes[j], gradient.Value[k])
+	}
+	if !s.probe.Move(x) {
+		return math.Inf(1)
+	}
+	return math.Abs(s.probe.Objective - s.site.Objective)
 }
 
 // unhidden reports that nothing of note is won along the slopes that the search
@@ -246,9 +258,9 @@ func (s *stationarity) sizes(move []float64, rounding float64) (sizes []float64,
 }
 
 // variation returns how much the objective changes over a move of the variables'
-// own size: by its slopes, and by its curvature along the step. The second part is
-// held to the objective's own size, here or at the start, since a variable may be
-// far larger than the region in which it matters.
+// own size: by its slopes, and by its curvature along the step. Both are held to
+// what the objective's values show, since a variable may be far larger than the
+// region in which it matters.
 func (s *stationarity) variation(move, sizes []float64, step float64) float64 {
 	x := s.site.X
 	curved, here := 0.0, s.lagrangian(x)
@@ -258,7 +270,7 @@ func (s *stationarity) variation(move, sizes []float64, step float64) float64 {
 			curved = change
 		}
 	}
-	return scaledSlope(s.site, sizes) + min(curved, s.size)
+	return min(scaledSlope(s.site, sizes), s.size+s.rise(sizes)/(probeReach*probeReach)) + min(curved, s.size)
 }
 
 // lagrangian returns f − Σλᵢ(cᵢ − cᵢ at the site), or NaN where that is undefined.

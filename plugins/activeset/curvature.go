@@ -20,6 +20,9 @@ type curvature struct {
 	// drift is the relative distance moved since then, and age the steps taken.
 	drift float64
 	age   int
+	// patience is how many Gauss-Newton steps are taken before the residuals' own
+	// curvature is suspected of slowing them.
+	patience int
 }
 
 const (
@@ -27,15 +30,14 @@ const (
 	trustedDrift = 1e-3
 	// leastSecant is the shortest relative step whose change of gradient is not noise.
 	leastSecant = 1e-7
-	// gaussNewtonPatience is how many steps a fit takes before its residuals'
-	// own curvature is suspected of slowing it.
-	gaussNewtonPatience = 40
+	// fitPatience suits fits, whose residuals are mostly small.
+	fitPatience = 30
 )
 
 func newCurvature(problem core.Problem) curvature {
 	_, symbolic := problem.(core.Symbolic)
 	kind := problem.Spec().Kind
-	return curvature{exact: symbolic && kind == core.KindDesign, secant: !symbolic && kind == core.KindDesign}
+	return curvature{patience: fitPatience, exact: symbolic && kind == core.KindDesign, secant: !symbolic && kind == core.KindDesign}
 }
 
 // at returns the matrix for the site.
@@ -68,7 +70,7 @@ func (c *curvature) follow(from, to *nlp.Site, multipliers, sizes []float64) {
 		if length >= leastSecant {
 			c.update(step, floats.SubTo(make([]float64, len(step)), lagrangianGradient(to, multipliers), lagrangianGradient(from, multipliers)), sizes)
 		}
-	case !c.exact && c.age >= gaussNewtonPatience && c.age%2 == 0:
+	case !c.exact && c.age >= c.patience:
 		c.refresh(to, multipliers)
 	case c.exact || !c.differenced:
 		c.matrix = nil

@@ -34,7 +34,7 @@ const (
 // runs off, or the solve must stop.
 func (s *solver) descend(p precision) {
 	s.history.idle = 0
-	for s.next() && !s.runaway() && !s.history.pole {
+	for s.next() && !s.beyond(farAway) && !s.history.pole {
 		limits := s.region.limits(s.here.X)
 		model, step, defined := s.propose(limits, p.noiseless)
 		length := s.relativeLength(step.X, p.floor)

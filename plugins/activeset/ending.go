@@ -1,8 +1,12 @@
 package activeset
 
 import (
+	"cmp"
+	"fmt"
 	"math"
 	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/kaiho-opt/kaiho/core"
 	"github.com/kaiho-opt/kaiho/core/nlp"
@@ -16,8 +20,9 @@ const (
 	// refusals is how often the search goes on after the check has refused a point,
 	// and escapes how often after a probe has found a better one.
 	refusals, escapes = 3, 30
-	// A variable that grows to farAway times its unit has run off.
-	farAway = 1e20
+	// A variable that grows to farAway times its unit has run off. So has one at
+	// which the search stalls for want of digits, beyond digitsAway.
+	farAway, digitsAway = 1e40, 1e15
 	// The objective has a pole if it has fallen by steepFall times its first size,
 	// and a lasting part of that over a relative step below poleDistance.
 	steepFall, poleDistance = 1e12, 1e-6
@@ -30,6 +35,7 @@ const (
 
 var (
 	optimalEnding = ending{core.StatusOptimal, "the first-order conditions hold"}
+	endlessEnding = ending{core.StatusUnbounded, "the objective keeps improving as the variables grow without end"}
 	poleEnding    = ending{core.StatusUnbounded, "the objective improves without end near this point, or beyond the range of floating point"}
 )
 
@@ -62,7 +68,7 @@ func (s *solver) optimize() ending {
 	for refused, escaped := 0, 0; ; s.region.reset() {
 		s.descend(p)
 		switch {
-		case s.runaway():
+		case s.beyond(farAway):
 			return s.runawayEnding()
 		case s.history.pole:
 			return poleEnding
@@ -95,11 +101,12 @@ func (s *solver) confirmed(status core.Status) bool {
 	return result.Check.Passed
 }
 
-// runaway reports whether a variable has run off where no bound will stop it.
-func (s *solver) runaway() bool {
+// beyond reports whether a variable exceeds factor times its unit, where no bound
+// will stop it.
+func (s *solver) beyond(factor float64) bool {
 	for j, v := range s.spec.Variables {
 		x := s.here.X[j]
-		if math.Abs(x) > farAway*max(1, s.region.units[j]) && math.IsInf(v.Clamp(math.Inf(int(math.Copysign(1, x)))), 0) {
+		if math.Abs(x) > factor*max(1, s.region.units[j]) && math.IsInf(v.Clamp(math.Inf(int(math.Copysign(1, x)))), 0) {
 			return true
 		}
 	}
@@ -107,8 +114,8 @@ func (s *solver) runaway() bool {
 }
 
 func (s *solver) runawayEnding() ending {
-	if s.history.lastGain > lasting*s.history.fall {
-		return ending{core.StatusUnbounded, "the objective keeps improving as the variables grow without end"}
+	if s.history.lastGain > lasting*s.history.fall || s.history.fall > steepFall*s.history.firstSize && s.history.idle == 0 {
+		return endlessEnding
 	}
 	return s.feasibleEnding("the objective levels off as the variables grow without end, so it has no optimum on this path")
 }
@@ -117,8 +124,36 @@ func (s *solver) stalledEnding() ending {
 	if s.history.plunged {
 		return poleEnding
 	}
+	if s.beyond(digitsAway) && s.history.fall > steepFall*s.history.firstSize {
+		return endlessEnding
+	}
 	return s.feasibleEnding("no step improves the objective, yet the first-order conditions do not hold: " +
 		"the problem may have a kink here, an edge of a function's domain, or constraints that leave no multipliers")
+}
+
+// infeasibleEnding names the constraints that the host finds broken at the best point.
+func (s *solver) infeasibleEnding() ending {
+	const named = 3
+	end := ending{core.StatusInfeasible, "no feasible point was found"}
+	if s.mustStop() {
+		return s.unlessStopped(end)
+	}
+	result := s.result(end)
+	s.checkErr = verify.Check(s.request.Problem, result)
+	broken := slices.DeleteFunc(result.Constraints, func(c core.ConstraintResult) bool { return c.Violation == 0 })
+	if len(broken) == 0 {
+		return ending{core.StatusFeasible, "the constraints can be met only to within the check's tolerance, which leaves no room to search"}
+	}
+	slices.SortStableFunc(broken, func(a, b core.ConstraintResult) int { return cmp.Compare(b.Violation, a.Violation) })
+	var names []string
+	for _, c := range broken[:min(named, len(broken))] {
+		names = append(names, strconv.Quote(c.Name))
+	}
+	if len(broken) > named {
+		names = append(names, fmt.Sprintf("and %d more", len(broken)-named))
+	}
+	end.message += "; the least violating point breaks " + strings.Join(names, ", ")
+	return end
 }
 
 func (s *solver) feasibleEnding(message string) ending {

@@ -19,6 +19,8 @@ const (
 	dampedSteps     = 100
 	// leastSquaresSteps bounds one descent on the violation.
 	leastSquaresSteps = 200
+	// violationPatience is short, since violations that stay large make Gauss-Newton slow.
+	violationPatience = 12
 )
 
 // scatter returns a random point within spread times each variable's size of x.
@@ -62,7 +64,9 @@ func (s *solver) findFeasible() bool {
 	}
 	start, weights := slices.Clone(s.here.X), s.violationWeights()
 	s.keepIfNearer(weights)
-	for try := 0; try < feasibleTries && !s.mustStop(); try++ {
+	// Half of the iterations are kept for the optimum, or for the least violation.
+	budget := int64(s.options.MaxIterations / 2)
+	for try := 0; try < feasibleTries && s.err() == nil && (try == 0 || s.iterations < budget); try++ {
 		if try > 0 && !s.here.Move(s.restart(start, try)) {
 			continue
 		}
@@ -76,13 +80,18 @@ func (s *solver) findFeasible() bool {
 		if try == 0 {
 			s.here.Move(from)
 		}
-		s.minimizeViolation(weights)
-		s.keepIfNearer(weights)
-		if s.dampedNewton(weights) {
+		if s.minimizeViolation(weights) {
 			return true
 		}
 	}
-	return false
+	// The point to report is the least violating in the user's own units.
+	s.here.Move(s.best.x)
+	for i := range weights {
+		weights[i] = 1
+	}
+	s.best = nil
+	s.keepIfNearer(weights)
+	return s.minimizeViolation(weights)
 }
 
 // restart returns where another search for a feasible point begins: in turn around
@@ -138,7 +147,7 @@ func (s *solver) keepIfNearer(weights []float64) {
 func (s *solver) favourableSteps(reported []float64) {
 	const (
 		contraction = 0.25 // of the squared violation
-		near = 1e-4 // a squared relative violation that is left to Newton's method
+		near        = 1e-4 // a squared relative violation that is left to Newton's method
 	)
 	for weights := s.violationWeights(); s.violation(s.here, weights) > near && s.next(); weights = s.violationWeights() {
 		limits := s.region.sizes(s.here.X, 1)
@@ -217,18 +226,20 @@ func (s *solver) damp(target []float64, part float64, trust *float64) bool {
 }
 
 // minimizeViolation descends on the weighted sum of squared violations, a problem
-// with bounds alone.
-func (s *solver) minimizeViolation(weights []float64) {
+// with bounds alone, and reports whether Newton's method then finds a feasible point.
+func (s *solver) minimizeViolation(weights []float64) bool {
 	spec := &core.Spec{Kind: core.KindLeastSquares, Variables: s.spec.Variables, Residuals: len(weights)}
 	problem := &violations{spec: spec, site: s.trial, weights: weights}
 	options := s.options
 	options.MaxIterations = min(options.MaxIterations, int(s.iterations)+leastSquaresSteps)
 	inner := s.nest(problem, options)
-	inner.region = newRegion(spec, s.region.units)
+	inner.region, inner.curvature.patience = newRegion(spec, s.region.units), violationPatience
 	if inner.here.Move(s.here.X) {
 		inner.descend(precision{tolerance: looseResidual, floor: 1})
 		s.here.Move(inner.here.X)
 	}
+	s.keepIfNearer(weights)
+	return s.dampedNewton(weights)
 }
 
 // violations is the fit whose residuals are the weighted violations at a site.

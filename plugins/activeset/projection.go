@@ -3,6 +3,7 @@ package activeset
 import (
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/kaiho-opt/kaiho/core/nlp"
 	"gonum.org/v1/gonum/floats"
@@ -101,30 +102,34 @@ func (f *face) valueAt(site *nlp.Site) float64 {
 	return site.X[f.condition]
 }
 
+func (f *face) residualAt(site *nlp.Site) float64 {
+	value := f.valueAt(site)
+	return max(f.lower-value, value-f.upper)
+}
+
 // residuals reports whether every constraint holds at the site to rounding, and
 // whether it holds well enough.
 func (p *projection) residuals(site *nlp.Site) (tight, loose bool) {
 	p.linearize()
-	tight, loose = true, true
+	tight, zeroed := true, sync.OnceValue(func() *nlp.Site { return p.solver.zeroed(site) })
 	for _, f := range p.faces[len(p.scale):] {
-		value, magnitude := f.valueAt(site), f.Magnitude
-		residual := max(f.lower-value, value-f.upper)
+		residual, magnitude := f.residualAt(site), f.Magnitude
 		if residual <= 0 {
 			continue
 		}
-		vanished := 0.0
 		for k, j := range f.Index {
 			// The terms have changed by about as much as the linearization has.
-			slope := f.norm * math.Abs(f.Value[k]/p.scale[j])
-			magnitude += slope * math.Abs(site.X[j]-p.linear.X[j])
-			if size := math.Abs(site.X[j]); size <= vanishing*p.solver.region.units[j] {
-				vanished += 2 * slope * size
-			}
+			magnitude += f.norm * math.Abs(f.Value[k]*(site.X[j]-p.linear.X[j])/p.scale[j])
 		}
-		tight = tight && residual <= tightResidual*magnitude+vanished
-		loose = loose && residual <= looseResidual*magnitude+vanished
+		if residual > looseResidual*magnitude {
+			if zeroed := zeroed(); zeroed != nil && f.residualAt(zeroed) <= looseResidual*magnitude {
+				continue
+			}
+			return false, false
+		}
+		tight = tight && residual <= tightResidual*magnitude
 	}
-	return tight, loose
+	return tight, true
 }
 
 // solve returns the corrected point and the correction's greatest scaled entry. A

@@ -20,6 +20,7 @@ type solver struct {
 
 	// here is the present point, and trial the one that may replace it.
 	here, trial *nlp.Site
+	spare       *nlp.Site
 	// multipliers and holds are those of the step that led here.
 	multipliers []float64
 	holds       []nlp.Hold
@@ -91,7 +92,7 @@ func (s *solver) solve() ending {
 	}
 	s.region.inferUnits(s.here)
 	if !s.findFeasible() {
-		return s.unlessStopped(ending{core.StatusInfeasible, "no feasible point was found; this one breaks the constraints least"})
+		return s.infeasibleEnding()
 	}
 	s.keep()
 	return s.optimize()

@@ -35,6 +35,24 @@ func (s *solver) returnToSurface(step *nlp.Step, limits []float64) bool {
 	return s.trial.Move(step.X) && s.restore(s.newProjection(s.trial, limits, nil), longest(step.Y))
 }
 
+// zeroed returns the site with its vanishing variables set to 0, or nil if it has none.
+func (s *solver) zeroed(site *nlp.Site) *nlp.Site {
+	x := slices.Clone(site.X)
+	for j := range x {
+		if math.Abs(x[j]) <= vanishing*s.region.units[j] {
+			x[j] = 0
+		}
+	}
+	if slices.Equal(x, site.X) {
+		return nil
+	}
+	if s.spare == nil {
+		s.spare = site.Sibling()
+	}
+	s.spare.Move(x)
+	return s.spare
+}
+
 // restore is Newton's method from trial, with the projection's Jacobian for as long
 // as that converges fast. No correction may be much longer than reach.
 func (s *solver) restore(p *projection, reach float64) bool {
