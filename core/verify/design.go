@@ -52,7 +52,7 @@ func (c *checker) checkDesign() error {
 	if site.Err() != nil || c.spec.Residuals == 0 {
 		return site.Err()
 	}
-	return c.describeConstrainedFit()
+	return c.describeConstrainedFit(site)
 }
 
 func newSite(problem core.Problem) *nlp.Site {
@@ -185,4 +185,15 @@ func userSense(spec *core.Spec) float64 {
 	return 1
 }
 
-func (c *checker) describeConstrainedFit() error { return nil }
+// describeConstrainedFit gives the standard errors of a fit that is held to its
+// active constraints.
+func (c *checker) describeConstrainedFit(site *nlp.Site) error {
+	var normals [][]float64
+	for i, constraint := range c.result.Constraints {
+		if constraint.Active {
+			normals = append(normals, make([]float64, len(site.X)))
+			site.Gradient(i).AddTo(normals[len(normals)-1], 1)
+		}
+	}
+	return c.describeFit(normals)
+}

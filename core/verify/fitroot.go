@@ -1,7 +1,6 @@
 package verify
 
 import (
-	"context"
 	"math"
 	"slices"
 
@@ -10,7 +9,6 @@ import (
 	"github.com/kaiho-opt/kaiho/core/eval"
 	"github.com/kaiho-opt/kaiho/core/expr"
 	"github.com/kaiho-opt/kaiho/core/interval"
-	"github.com/kaiho-opt/kaiho/core/nlp"
 )
 
 const (
@@ -41,7 +39,7 @@ func (c *checker) checkApproximateRoot() error {
 	}
 	broken := -1
 	if len(c.spec.Constraints) > 0 {
-		site := nlp.NewSite(context.Background(), c.problem)
+		site := newSite(c.problem)
 		site.Move(r.X)
 		if broken = c.listConstraints(site); site.Err() != nil {
 			return site.Err()
