@@ -162,11 +162,11 @@ func (g *gramFace) wellConditioned() bool {
 }
 
 // certain reports whether every held variable is pressed against its bound at the
-// exact minimum over the face, or else whether x solves every equation to rounding.
-// The pulls are taken before the last correction, which changes none by more than
-// remainder.
+// exact minimum over the face, or else whether x is of modest size and solves every
+// equation to rounding. The pulls are taken before the last correction, which
+// changes none by more than remainder.
 func (g *gramFace) certain(remainder float64) bool {
 	doubt := 2*remainder + Rounding(len(g.b))*dense.Epsilon*g.size()
 	doubtful := func(j int) bool { return g.pull(j, g.slope(j)) >= -doubt }
-	return !slices.ContainsFunc(g.held(), doubtful) || negligible(1, g.high, g.rowSizes())
+	return !slices.ContainsFunc(g.held(), doubtful) || (!g.outsized() && negligible(1, g.high, g.rowSizes()))
 }

@@ -2,6 +2,7 @@ package boxlsq
 
 import (
 	"math"
+	"slices"
 
 	"github.com/kaiho-opt/kaiho/core/dense"
 )
@@ -64,18 +65,56 @@ func (s *solver) factor() (*qrFace, error) {
 	return q, q.admitFirst(interior)
 }
 
-// admitFirst frees as many of the first n columns as are independent.
+// admitFirst frees as many of the first n columns as are independent. It takes the
+// most independent first: a poor choice among dependent columns would make x
+// needlessly large, and its rounding would spoil the residual.
 func (q *qrFace) admitFirst(n int) error {
 	const margin = 100 // for the error of the estimate
 	if n > 0 && n <= q.t.Rows && dense.LeastSingularValue(q.triangle(n), estimateSteps) > margin*q.options.Dependence {
 		q.free = n
+		return nil
 	}
-	for p := q.free; p < n && q.ctx.Err() == nil; p++ {
-		if _, independent := q.leverage(p); independent {
-			q.admit(p)
+	// For column p, sines[p] is its squared sine to the free columns, 0 once it is
+	// rejected, and measured[p] that value when it was last computed in full.
+	sines, measured := slices.Repeat([]float64{1}, n), slices.Repeat([]float64{1}, n)
+	for q.free < min(n, q.t.Rows) && q.ctx.Err() == nil {
+		next, greatest := q.free, slices.Max(sines[q.free:])
+		if greatest == 0 {
+			break
+		}
+		// Taking the first that is nearly as good keeps rounding out of the choice.
+		const nearly = 0.7
+		p := next + slices.IndexFunc(sines[next:], func(sine float64) bool { return sine >= nearly*greatest })
+		if _, independent := q.leverage(p); !independent {
+			sines[p] = 0
+			continue
+		}
+		q.admit(p)
+		sines[p], measured[p] = sines[next], measured[next]
+		for p := q.free; p < n; p++ {
+			if sines[p] == 0 {
+				continue
+			}
+			// Subtraction is cheap, but good only until it has cancelled half the digits.
+			const cancelled = 1e-8
+			norm := q.norms[q.order[p]]
+			cosine := q.t.Row(next)[p] / norm
+			if sines[p] -= cosine * cosine; sines[p] < cancelled*measured[p] {
+				sine := dense.Norm(q.column(p)[q.free:]) / norm
+				sines[p], measured[p] = sine*sine, sine*sine
+			}
 		}
 	}
 	return q.ctx.Err()
+}
+
+// column returns a copy of column p of t.
+func (q *qrFace) column(p int) []float64 {
+	column := make([]float64, q.t.Rows)
+	for i := range column {
+		column[i] = q.t.Data[i*q.t.Stride+p]
+	}
+	return column
 }
 
 // leverage splits the held column p into A_F·z and a part normal to the free
@@ -83,10 +122,7 @@ func (q *qrFace) admitFirst(n int) error {
 // length, by which the columns' errors are multiplied in that normal part; and
 // whether the part is larger than those errors.
 func (q *qrFace) leverage(p int) (leverage float64, independent bool) {
-	column := make([]float64, q.t.Rows)
-	for i := range column {
-		column[i] = q.t.Row(i)[p]
-	}
+	column := q.column(p)
 	z, normal, own := column[:q.free], dense.Norm(column[q.free:]), q.norms[q.order[p]]
 	if normal <= q.options.Dependence*own {
 		return own, false

@@ -34,9 +34,9 @@ func (c *checker) describeConditioning(system *core.LinearSystem) {
 	}
 }
 
-// powerSteps is enough for every digit on a small matrix, and on a large one gives
-// a singular value to a few percent at less than the cost of its QR.
-func powerSteps(order int) int { return min(max(20, 2e7/(order*order)), 10_000) }
+// powerSteps give a singular value to three digits or more on a small matrix, and on a
+// large one to a few percent, at less than the cost of its QR.
+func powerSteps(order int) int { return min(max(20, 2e7/(order*order)), 1000) }
 
 // tallColumns returns a copy of the columns of A, or of Aᵀ if A is wide.
 func tallColumns(a dense.Matrix) dense.Matrix {

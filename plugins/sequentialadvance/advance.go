@@ -3,6 +3,7 @@ package sequentialadvance
 import (
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/kaiho-opt/kaiho/core"
 	"github.com/kaiho-opt/kaiho/core/dense"
@@ -50,31 +51,36 @@ func freeMoves(gram dense.Matrix) []move {
 	var moves []move
 	for k := range gram.Rows {
 		moves = append(moves, newMove(k, k, 0, gram))
-		for l, cosine := range gram.Row(k) {
-			if l != k && cosine != 0 {
-				moves = append(moves, newMove(k, l, cosine, gram))
+		for l, product := range gram.Row(k) {
+			if l != k && product != 0 {
+				moves = append(moves, newMove(k, l, product/gram.Row(l)[l], gram))
 			}
 		}
 	}
 	return moves
 }
 
+// unlimited moves of each size are the paper's rule.
+const unlimited = math.MaxInt64
+
 // advance takes the best move of size δ for as long as one lowers the sum of
-// squares, and then divides δ by 10, until δ is within the tolerance.
-func (s *solver) advance(moves []move) error {
+// squares, up to a limit, and then divides δ by 10, until δ is within the tolerance.
+func (s *solver) advance(moves []move, limit int64) error {
 	pace := s.Pace(len(moves))
+	var g []float64
 	for step := max(1, dense.MaxAbs(s.x)); ; step /= 10 {
-		for moved := true; moved; {
-			if err := s.report(); err != nil {
-				return err
-			}
-			// A fresh gradient keeps the rounding of its updates from adding up.
-			g := s.gradient(s.x)
-			for count := int64(0); count < pace && moved; count++ {
-				if s.moves >= s.options.MaxIterations {
-					return errMoveLimit
+		for count := range limit {
+			if count%pace == 0 {
+				if err := s.report(); err != nil {
+					return err
 				}
-				moved = s.takeBest(moves, g, step)
+				g = s.gradient(s.x) // afresh, so that the rounding of its updates does not add up
+			}
+			if s.moves >= s.options.MaxIterations {
+				return errMoveLimit
+			}
+			if !s.takeBest(moves, g, step) {
+				break
 			}
 		}
 		if step <= s.options.Tolerance {
@@ -124,17 +130,26 @@ func (s *solver) shift(j int, change float64, g []float64) {
 	dense.Axpy(change, s.gram.Row(j), g)
 }
 
-// heldBack reports whether the best move of one variable, off the plane, would
-// save a noticeable share of the sum of squares.
-func (s *solver) heldBack() bool {
-	r := s.Residual(s.x)
-	// An exact solution is not worth a warning, whatever share of its residual could go.
-	const closeEnough = 1e-6
-	worthwhile := max(offPlaneShare*dense.Dot(r, r), closeEnough*closeEnough)
-	for j, slope := range s.gradient(s.x) {
-		if step := s.Clamp(j, s.x[j]-slope) - s.x[j]; -step*(2*slope+step) > worthwhile {
-			return true
-		}
+// leavePlane tries a short advance without the plane. It keeps the outcome, and
+// reports true, only if that saves a noticeable share of the sum of squares.
+func (s *solver) leavePlane(moves []move) (bool, error) {
+	const (
+		noticeable = 0.01
+		// closeEnough is the relative residual below which no share of it matters.
+		closeEnough = 1e-6
+		// movesEach, for each variable and each δ, show most of what is to be gained.
+		movesEach = 50
+	)
+	onPlane, before := slices.Clone(s.x), dense.Norm(s.Residual(s.x))
+	if before <= closeEnough {
+		return false, nil
 	}
-	return false
+	if err := s.advance(moves, movesEach*int64(len(s.x))); err != nil {
+		return false, err
+	}
+	if ratio := dense.Norm(s.Residual(s.x)) / before; ratio*ratio < 1-noticeable {
+		return true, nil
+	}
+	s.x = onPlane
+	return false, nil
 }

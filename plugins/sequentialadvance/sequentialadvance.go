@@ -27,6 +27,7 @@ type Options struct {
 	Descents      int       `option:"descents" min:"0" max:"10000" doc:"how many steepest descents to run; 0 is three for each variable"`
 	DescentSteps  int       `option:"descent_steps" min:"1" doc:"the steps of each steepest descent"`
 	Seed          int64     `option:"seed" doc:"seeds the descents' random starts"`
+	Scale         bool      `option:"scale" doc:"measure each variable by its effect on Ax, so that units do not matter; false is the paper's iteration"`
 	Tolerance     float64   `option:"tolerance" min:"1e-16" max:"1" doc:"the last δ, as the change that it makes in Ax relative to the right-hand side"`
 	MaxIterations int64     `option:"max_iterations" min:"0" doc:"limit on the moves; 0 allows about 2e9 trials"`
 }
@@ -48,7 +49,7 @@ func (Method) Describe() core.Description {
 		Version: core.Version,
 		Summary: "finds the valley of an ill-conditioned linear system by steepest descent, and advances along it within the bounds",
 		Kinds:   []core.Kind{core.KindLinear},
-		Options: sdk.OptionsOf(Options{DescentSteps: 500, Seed: 1, Tolerance: defaultTolerance}),
+		Options: sdk.OptionsOf(Options{DescentSteps: 500, Seed: 1, Scale: true, Tolerance: defaultTolerance}),
 	}
 }
 
@@ -61,6 +62,9 @@ func (m Method) Solve(ctx context.Context, request core.Request) (*core.Result, 
 	system, err := linear.Reduce(request)
 	if err != nil {
 		return nil, err
+	}
+	if !options.Scale {
+		system.UseOneUnit()
 	}
 	n := len(system.Variables)
 	if n > maxVariables {
@@ -102,10 +106,6 @@ type solver struct {
 	warnings                    []string
 }
 
-// offPlaneShare of the sum of squares, if a move off the plane can save it, shows
-// that the plane is not near the optimum.
-const offPlaneShare = 0.01
-
 func (s *solver) run() (err error) {
 	if s.gram, err = dense.Gram(s.ctx, s.Columns, s.request.Workers()); err != nil {
 		return err
@@ -122,18 +122,22 @@ func (s *solver) run() (err error) {
 	}
 	s.startFromBest(ends)
 	valley, determined := fitPlane(ends)
+	offPlane := freeMoves(s.gram)
 	switch {
 	case !determined:
 		s.warn("the descents end too close together to fix a plane, as on a well-conditioned system, so the advance uses none")
 	case !s.moveOnto(valley):
 		s.warn("the fitted plane misses the bounds, so the advance uses none")
 	default:
-		if err := s.advance(movesOn(valley.normal, s.gram)); err != nil || !s.heldBack() {
+		if err := s.advance(movesOn(valley.normal, s.gram), unlimited); err != nil {
+			return err
+		}
+		if left, err := s.leavePlane(offPlane); !left {
 			return err
 		}
 		s.warn("the best point on the fitted plane is not near the optimum, so the advance went on without the plane")
 	}
-	return s.advance(freeMoves(s.gram))
+	return s.advance(offPlane, unlimited)
 }
 
 func (s *solver) followGivenPlane() error {
@@ -144,7 +148,7 @@ func (s *solver) followGivenPlane() error {
 	if !s.moveOnto(given) {
 		return &core.OptionError{Name: "plane", Cause: "the plane has no point within the bounds"}
 	}
-	return s.advance(movesOn(given.normal, s.gram))
+	return s.advance(movesOn(given.normal, s.gram), unlimited)
 }
 
 func (s *solver) warn(warning string) { s.warnings = append(s.warnings, warning) }

@@ -79,6 +79,20 @@ func Reduce(request core.Request) (*System, error) {
 	return s, nil
 }
 
+// UseOneUnit gives every unknown the same unit, so that lengths and angles are
+// those of the problem's own variables. The longest column keeps its length.
+func (s *System) UseOneUnit() {
+	if len(s.Units) == 0 {
+		return
+	}
+	common := slices.Min(s.Units)
+	for k, unit := range s.Units {
+		dense.Scale(common/unit, s.Columns.Row(k))
+		v := s.problem.Spec().Variables[s.Variables[k]]
+		s.Units[k], s.Lower[k], s.Upper[k], s.Start[k] = common, v.Lower/common, v.Upper/common, s.start[s.Variables[k]]/common
+	}
+}
+
 // Clamp returns the value within the bounds of unknown k that is nearest to z.
 func (s *System) Clamp(k int, z float64) float64 { return min(max(z, s.Lower[k]), s.Upper[k]) }
 
