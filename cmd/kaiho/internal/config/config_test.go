@@ -325,3 +325,18 @@ func BenchmarkLoad(b *testing.B) {
 		})
 	}
 }
+
+func TestTheReferencesExamplesLoad(t *testing.T) {
+	text, err := os.ReadFile(filepath.Join(repository, "docs", "config.md"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	blocks := strings.Split(strings.ReplaceAll(string(text), "\r", ""), "```yaml\n")[1:]
+	if len(blocks) == 0 {
+		t.Fatal("the reference has no examples")
+	}
+	for _, block := range blocks {
+		config, _, _ := strings.Cut(block, "```")
+		mustLoad(t, config)
+	}
+}
