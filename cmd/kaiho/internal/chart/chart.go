@@ -13,6 +13,7 @@ import (
 	"fmt"
 	"html"
 	"strings"
+	"unicode"
 	"unicode/utf8"
 )
 
@@ -106,7 +107,7 @@ func (c Chart) SVG() string {
 	}
 	out := &canvas{x: newScale(c.X, xs, marginLeft, width-marginRight), y: newScale(c.Y, ys, bottom, top)}
 	out.printf(`<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 %d %.0f" role="img" aria-label="%s" font-family="system-ui,sans-serif" font-size="12" fill="currentColor">`,
-		width, bottom+marginBottom, html.EscapeString(c.Title))
+		width, bottom+marginBottom, escape(c.Title))
 	out.WriteString(legend)
 	out.axes()
 	// A nested viewport clips, and needs no id that two charts could share.
@@ -136,12 +137,22 @@ func (c *canvas) axes() {
 }
 
 func (c *canvas) label(x, y float64, anchor, text string) {
-	c.printf(`<text x="%.1f" y="%.1f" text-anchor="%s" opacity=".72">%s</text>`, x, y, anchor, html.EscapeString(text))
+	c.printf(`<text x="%.1f" y="%.1f" text-anchor="%s" opacity=".72">%s</text>`, x, y, anchor, escape(text))
+}
+
+// escape returns text as markup, without the control characters that XML forbids.
+func escape(text string) string {
+	return html.EscapeString(strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) {
+			return ' '
+		}
+		return r
+	}, text))
 }
 
 // clip returns text as markup, shortened to about the given length.
 func clip(text string, length float64) string {
-	return html.EscapeString(shorten(text, int(length/letterWidth)))
+	return escape(shorten(text, int(length/letterWidth)))
 }
 
 func shorten(text string, letters int) string {
@@ -166,7 +177,7 @@ func (c Chart) legend() (markup string, height float64) {
 			x, height = marginLeft, height+legendRow
 		}
 		out.sample(s, x, height-legendRow/2)
-		out.printf(`<text x="%.0f" y="%.0f">%s</text>`, x+sample, height-legendRow/2+4, html.EscapeString(name))
+		out.printf(`<text x="%.0f" y="%.0f">%s</text>`, x+sample, height-legendRow/2+4, escape(name))
 		x, entries = x+length+gap, entries+1
 	}
 	return out.String(), height

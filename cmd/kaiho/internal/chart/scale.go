@@ -132,7 +132,7 @@ func (s *scale) ticks(count int) []tick {
 		if s.origin != 0 {
 			shown = k * step
 		}
-		ticks = append(ticks, tick{s.place((first + k) * step), tickText(shown)})
+		ticks = append(ticks, tick{s.placeWithin((first + k) * step), tickText(shown)})
 	}
 	return ticks
 }
@@ -158,7 +158,7 @@ func (s *scale) decadeTicks(count int) (ticks []tick) {
 		for _, factor := range factors {
 			value := factor * math.Pow10(int(decade))
 			if v := math.Log10(value); v >= s.lo && v <= s.hi {
-				ticks = append(ticks, tick{s.place(value), tickText(value)})
+				ticks = append(ticks, tick{s.placeWithin(value), tickText(value)})
 			}
 		}
 	}

@@ -27,7 +27,7 @@ func (r *report) roots() {
 	s := page.Section{Title: "Roots"}
 	if len(r.result.Roots) > 0 {
 		s.Tables = []page.Table{r.rootTable()}
-	} else if r.result.Status == core.StatusComplete {
+	} else if r.result.Status == core.StatusComplete && r.result.Check.Passed {
 		s.Notes = []page.Note{{Text: "There is no root within the bounds."}}
 	} else {
 		s.Notes = []page.Note{{Text: "No root was proved."}}
@@ -53,7 +53,7 @@ func (r *report) rootTable() page.Table {
 			widest = max(widest, at(root.Upper, j)-at(root.Lower, j))
 		}
 	}
-	table := page.Table{Caption: fmt.Sprintf("Each root is the only one in a box that is at most %s wide.", rough(widest))}
+	table := page.Table{Caption: fmt.Sprintf("The widest box around a root measures %s.", rough(widest))}
 	if len(names) <= fewVariables {
 		table.Columns = columns("Root", names...)
 		for k, root := range roots[:min(len(roots), maxRows)] {
