@@ -87,9 +87,10 @@ func solveCode(problem core.Symbolic, result *core.Result) int {
 	return codeFailed
 }
 
-// message never has a blank line, or one that begins with "Options": either would end it for a reader.
+// message never has a blank line, or one that begins with "Options": either would
+// end it for a reader. It avoids colons, which Pyomo shows as \x3a.
 func message(result *core.Result) string {
-	lines := []string{fmt.Sprintf("Kaiho %s (%s): %s: %s", core.Version, result.Method.Name, result.Status, result.Message)}
+	lines := []string{fmt.Sprintf("Kaiho %s with %s, status %s; %s", core.Version, result.Method.Name, result.Status, result.Message)}
 	if result.Objective != nil && result.Kind == core.KindDesign {
 		lines[0] += fmt.Sprintf("; objective %.15g", float64(*result.Objective))
 	}
@@ -97,7 +98,7 @@ func message(result *core.Result) string {
 		lines[0] += fmt.Sprintf("; this is the first of %d roots", len(result.Roots))
 	}
 	for _, warning := range result.Warnings {
-		lines = append(lines, "warning: "+warning)
+		lines = append(lines, "Warning - "+warning)
 	}
 	for i, line := range lines {
 		lines[i] = summary.Plain(strings.Join(strings.Fields(line), " "))

@@ -15,8 +15,8 @@ type builder struct {
 	model expr.Model
 }
 
-func build(notes *diagnostics, f *file) core.Problem {
-	b := &builder{evaluator: newEvaluator(notes), spec: core.Spec{Kind: core.KindEquations}}
+func build(notes *diagnostics, f *file, stepLimit int) core.Problem {
+	b := &builder{evaluator: newEvaluator(notes, stepLimit), spec: core.Spec{Kind: core.KindEquations}}
 	b.model.Graph = b.graph
 	if f.objective != nil {
 		b.spec.Kind = core.KindDesign

@@ -25,8 +25,8 @@ type evaluator struct {
 	// wide marks the constants that stand for an interval, not for one number.
 	wide map[expr.ID]bool
 	// ends holds the two ends of each interval as written.
-	ends         map[expr.ID][2]expr.ID
-	steps, depth int
+	ends                    map[expr.ID][2]expr.ID
+	steps, stepLimit, depth int
 }
 
 type scope map[string]*binding
@@ -36,9 +36,9 @@ type binding struct {
 	used  bool
 }
 
-func newEvaluator(notes *diagnostics) *evaluator {
+func newEvaluator(notes *diagnostics, stepLimit int) *evaluator {
 	return &evaluator{
-		diagnostics: notes, graph: expr.NewGraph(), constants: scope{}, locals: scope{},
+		diagnostics: notes, stepLimit: stepLimit, graph: expr.NewGraph(), constants: scope{}, locals: scope{},
 		functions: map[string]*function{}, calling: map[*function]bool{},
 		literals: map[string]value{}, wide: map[expr.ID]bool{}, ends: map[expr.ID][2]expr.ID{},
 	}
@@ -46,11 +46,16 @@ func newEvaluator(notes *diagnostics) *evaluator {
 
 // spend charges work against the limits, before it is done.
 func (e *evaluator) spend(at place, steps int) {
-	if e.steps += steps; e.steps > maxSteps {
-		e.fail(at, "the model expands to more than the limit of %d operations", maxSteps)
-	}
+	e.steps += steps
+	e.afford(at, e.steps)
 	if e.graph.Len() > maxNodes {
 		e.fail(at, "the model expands to more than the limit of %d distinct subexpressions", maxNodes)
+	}
+}
+
+func (e *evaluator) afford(at place, steps int) {
+	if steps > e.stepLimit {
+		e.fail(at, "the model expands to more than the limit of %d operations", e.stepLimit)
 	}
 }
 
@@ -228,12 +233,14 @@ func (e *evaluator) count(c counter, visit func()) {
 	if last-first >= maxEntries {
 		e.fail(c.name.at, "the range %d:%d is longer than the limit of %d", first, last, maxEntries)
 	}
-	current := &binding{}
+	current, before := &binding{}, e.steps
 	e.locals[c.name.text] = current
 	for i := first; i <= last; i++ {
 		e.spend(c.name.at, 1)
 		current.value = scalar(e.graph.Float(float64(i)))
 		visit()
+		// A loop that is on course for many times the limit is refused at once.
+		e.afford(c.name.at, (e.steps-before)/(i-first+1)*(last-i)/projectionMargin)
 	}
 	delete(e.locals, c.name.text)
 }

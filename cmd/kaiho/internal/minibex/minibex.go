@@ -22,6 +22,8 @@ const (
 	maxNodes   = 3_000_000
 	// maxSteps bounds the scalar operations done in expanding a model.
 	maxSteps = 30_000_000
+	// projectionMargin allows for loops whose early turns are the longest.
+	projectionMargin = 4
 )
 
 // Read returns the problem in a Minibex file, and warnings about it. The problem
@@ -35,10 +37,10 @@ func Read(path string) (core.Problem, []string, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	return parse(path, text)
+	return parse(path, text, maxSteps)
 }
 
-func parse(path, text string) (problem core.Problem, warnings []string, err error) {
+func parse(path, text string, stepLimit int) (problem core.Problem, warnings []string, err error) {
 	notes := &diagnostics{path: path, given: map[string]bool{}}
 	defer func() {
 		switch cause := recover().(type) {
@@ -49,7 +51,7 @@ func parse(path, text string) (problem core.Problem, warnings []string, err erro
 			panic(cause)
 		}
 	}()
-	problem = build(notes, parseFile(notes, text))
+	problem = build(notes, parseFile(notes, text), stepLimit)
 	return problem, notes.warnings, nil
 }
 
