@@ -22,7 +22,7 @@ type Method struct{}
 type Options struct {
 	Step          float64 `option:"step" min:"0" doc:"the correction δ, in the units of the right-hand side; 0 keeps it near a thousandth of the corrections so far"`
 	Tolerance     float64 `option:"tolerance" min:"0" doc:"the e at or below which the sum of squared bound violations ends the solve; 0 uses a measure without units"`
-	MaxIterations int64   `option:"max_iterations" min:"1" doc:"limit on the steps"`
+	MaxIterations int64   `option:"max_iterations" min:"0" doc:"limit on the steps; 0 is 1e9/(100 + n²) for n variables, and at least 200,000"`
 }
 
 // Describe implements [core.Method].
@@ -32,7 +32,7 @@ func (Method) Describe() core.Description {
 		Version: core.Version,
 		Summary: "corrects the right-hand side of a linear system in small steps until the solution is within its bounds",
 		Kinds:   []core.Kind{core.KindLinear},
-		Options: sdk.OptionsOf(Options{MaxIterations: 10_000_000}),
+		Options: sdk.OptionsOf(Options{}),
 	}
 }
 
@@ -53,7 +53,12 @@ func (m Method) Solve(ctx context.Context, request core.Request) (*core.Result, 
 	if err != nil {
 		return nil, err
 	}
-	pace := system.Pace(len(w.x) * len(w.x))
+	operations := len(w.x) * len(w.x)
+	if options.MaxIterations == 0 {
+		// A few seconds' work, but enough steps for a large system that converges.
+		options.MaxIterations = int64(max(1e9/(100+operations), 200_000))
+	}
+	pace := system.Pace(operations)
 	for !w.done() {
 		if w.steps >= options.MaxIterations {
 			return w.result(core.StatusStopped, fmt.Sprintf("max_iterations was reached after %d steps, with bounds still broken", w.steps)), nil

@@ -20,6 +20,9 @@ const (
 	// tieShare of δ is the difference below which two corrections count as equal,
 	// so that rounding does not choose between them.
 	tieShare = 1e-6
+	// regrowth is the count of steps after which a reduced δ is doubled again, so that
+	// one narrow place does not slow the rest of the way.
+	regrowth = 32
 )
 
 // A walk is the state of the iteration: x solves Ax = b + Δ.
@@ -165,7 +168,9 @@ func (w *walk) advance() bool {
 	for i, effect := range w.effects.Row(best.j) {
 		w.x[i] += float64(best.step * effect)
 	}
-	w.steps++
+	if w.steps++; w.steps%regrowth == 0 {
+		w.shrinkage = min(1, 2*w.shrinkage)
+	}
 	w.update()
 	return true
 }

@@ -93,7 +93,7 @@ func TestAPlaneOfNoUseIsLeft(t *testing.T) {
 		{lineartest.Boxed([][]float64{{4, 1}, {1, 3}}, []float64{1, 2}, 0, 1), "too close together"},
 		{lineartest.Boxed([][]float64{{4, 1}, {1, 3}}, []float64{-1, 2}, 0, 1), "too close together"},
 		{lineartest.Boxed([][]float64{{2}}, []float64{1}, 0, 1), "too close together"},
-		{lineartest.Boxed([][]float64{{1, 1}, {1, 1.001}}, []float64{10, 10}, 0, 1), "misses the bounds"},
+		{lineartest.Boxed([][]float64{{1, 1, 1}}, []float64{10}, 0, 1), "misses the bounds"},
 		{lineartest.Case{A: five.A, B: five.B, Lower: []float64{0, 0, 0, 0, 3.3}, Upper: []float64{99, 99, 99, 99, 99}}, "not near the optimum"},
 	} {
 		result, best := solve(t, c.system, nil), optimum(t, c.system)
