@@ -21,14 +21,8 @@ import (
 	"github.com/kaiho-opt/kaiho/core/protocol"
 )
 
-const (
-	// exitTime is how long after its connection breaks a dying plugin may take to end.
-	exitTime = time.Second
-	// A plugin that is seen suspended at suspendedPolls looks in a row has hung.
-	// A scheduler that suspends the host too is seen at no more than one.
-	pollInterval   = 250 * time.Millisecond
-	suspendedPolls = 8
-)
+// exitTime is how far apart the end of a dying plugin and of its connection may be.
+const exitTime = time.Second
 
 var errClosed = errors.New("was closed")
 
@@ -118,20 +112,9 @@ func (p *Plugin) fault(cause error, detail string) *Fault {
 	return &Fault{Plugin: p.name, Path: p.Path(), Cause: cause.Error(), Output: excerpt(detail)}
 }
 
-// watchForSuspension kills a plugin that a signal has stopped. Unlike a
-// heartbeat, asking the system cannot mistake a busy plugin for a hung one.
-func (p *process) watchForSuspension() {
-	ticker := time.NewTicker(pollInterval)
-	defer ticker.Stop()
-	for seen := 0; seen < suspendedPolls; {
-		select {
-		case <-p.exited:
-			return
-		case <-ticker.C:
-			if seen++; !p.group.suspended() {
-				seen = 0
-			}
-		}
-	}
-	p.condemn(fmt.Errorf("hung: a signal such as SIGSTOP has kept it stopped for %v", suspendedPolls*pollInterval))
+// hangUpAfterExit ends the waits on a dead plugin whose connection is held open
+// by a descendant that escaped being killed.
+func (p *Plugin) hangUpAfterExit() {
+	<-p.process.exited
+	time.AfterFunc(exitTime, func() { _ = p.conn.Close() })
 }

@@ -2,15 +2,12 @@ package host
 
 import (
 	"bufio"
-	"context"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
 	"os"
 	"os/exec"
-	"strconv"
-	"strings"
 	"sync"
 	"time"
 )
@@ -22,10 +19,14 @@ const (
 	// reapTime is the wait for a killed plugin to end. It passes only if the
 	// plugin is stuck in the kernel.
 	reapTime = 2 * time.Second
+	// A plugin that is seen suspended at suspendedPolls looks in a row has hung.
+	// A scheduler that suspends the host too is seen at no more than one.
+	pollInterval   = 250 * time.Millisecond
+	suspendedPolls = 8
 )
 
-// A process is a plugin with all that it starts. It is go-plugin's runner,
-// which lets it own the pipes, so that no wait depends on the plugin's goodwill.
+// A process is a plugin with all that it starts. It owns the pipes, so that no
+// wait depends on the plugin's goodwill.
 type process struct {
 	path   string
 	cmd    *exec.Cmd
@@ -70,19 +71,41 @@ func (p *process) start(env []string) error {
 	}
 	reader, writer := io.Pipe()
 	p.cmd, p.group, p.handshake = cmd, group, reader
-	var reading sync.WaitGroup
-	reading.Go(func() { p.readStdout(ours[1], writer) })
-	reading.Go(func() { p.record(ours[2]) })
-	go func() {
-		p.reap()
-		_ = writer.Close()
-		impatience := time.AfterFunc(drainTime, func() { closeAll(ours[:]) })
-		reading.Wait()
-		impatience.Stop()
-		closeAll(ours[:])
-		close(p.drained)
-	}()
+	go p.attend(ours, writer)
+	go p.watchForSuspension()
 	return nil
+}
+
+// attend reads the plugin's output until both have ended, and closes the pipes.
+func (p *process) attend(pipes [3]*os.File, handshake *io.PipeWriter) {
+	var reading sync.WaitGroup
+	reading.Go(func() { p.readStdout(pipes[1], handshake) })
+	reading.Go(func() { p.record(pipes[2]) })
+	p.reap()
+	_ = handshake.Close()
+	impatience := time.AfterFunc(drainTime, func() { closeAll(pipes[:]) })
+	reading.Wait()
+	impatience.Stop()
+	closeAll(pipes[:])
+	close(p.drained)
+}
+
+// watchForSuspension kills a plugin that a signal has stopped. Unlike a
+// heartbeat, asking the system cannot mistake a busy plugin for a hung one.
+func (p *process) watchForSuspension() {
+	ticker := time.NewTicker(pollInterval)
+	defer ticker.Stop()
+	for seen := 0; seen < suspendedPolls; {
+		select {
+		case <-p.exited:
+			return
+		case <-ticker.C:
+			if seen++; !p.group.suspended() {
+				seen = 0
+			}
+		}
+	}
+	p.condemn(fmt.Errorf("hung: a signal such as SIGSTOP has kept it stopped for %v", suspendedPolls*pollInterval))
 }
 
 func closeAll(files []*os.File) {
@@ -150,6 +173,7 @@ func (p *process) condemn(verdict error) {
 	}
 	if !closed(p.exited) {
 		p.group.kill()
+		_ = p.cmd.Process.Kill() // It may have left its group.
 	}
 }
 
@@ -185,30 +209,4 @@ func await(c <-chan struct{}, limit time.Duration) bool {
 	case <-time.After(limit):
 		return false
 	}
-}
-
-// A runner shows a process that has been started to go-plugin.
-type runner struct{ *process }
-
-func (r runner) Start(context.Context) error     { return nil }
-func (r runner) Diagnose(context.Context) string { return "" }
-func (r runner) Name() string                    { return r.path }
-func (r runner) ID() string                      { return strconv.Itoa(r.cmd.Process.Pid) }
-func (r runner) Stdout() io.ReadCloser           { return r.handshake }
-func (r runner) Stderr() io.ReadCloser           { return io.NopCloser(strings.NewReader("")) }
-
-func (r runner) Wait(context.Context) error {
-	<-r.exited
-	return nil
-}
-
-// Kill leaves the killing to [Plugin], which first finds out what went wrong.
-func (r runner) Kill(context.Context) error { return nil }
-
-func (r runner) PluginToHost(network, address string) (string, string, error) {
-	return network, address, nil
-}
-
-func (r runner) HostToPlugin(network, address string) (string, string, error) {
-	return network, address, nil
 }

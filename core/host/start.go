@@ -12,6 +12,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 	"time"
 
@@ -80,36 +81,32 @@ var errAbandoned = errors.New("was abandoned while it started")
 // connect starts the process and shakes hands with it. If ctx ends first it
 // kills the process, which ends every wait.
 func (p *Plugin) connect(ctx context.Context, options Options) (err error) {
-	launched := false
-	spare := func() bool { return true }
+	socketDir, spare := "", func() bool { return true }
 	defer func() {
+		// Once there is a connection the socket's file is not needed, and without
+		// it no kind of death can leave it behind.
+		_ = os.RemoveAll(socketDir)
 		if !spare() && err == nil {
 			err = ctx.Err()
 		}
 	}()
-	var socketDir string
-	// Once there is a connection the socket's file is not needed, and without
-	// it no kind of death can leave it behind.
-	defer func() { _ = os.RemoveAll(socketDir) }()
-
 	p.client = plugin.NewClient(clientConfig(p.process, func(_ hclog.Logger, cmd *exec.Cmd, dir string) (pluginrunner.Runner, error) {
 		socketDir = dir
-		if err := p.process.start(append(append(os.Environ(), options.Env...), cmd.Env...)); err != nil {
+		if err := p.process.start(slices.Concat(os.Environ(), options.Env, cmd.Env)); err != nil {
 			return nil, err
 		}
-		launched = true
 		spare = context.AfterFunc(ctx, func() { p.process.condemn(errAbandoned) })
-		go p.process.watchForSuspension()
 		return runner{p.process}, nil
 	}))
 	transport, err := p.client.Client()
-	if err != nil {
-		if !launched && socketDir == "" {
-			return fmt.Errorf("cannot be started: %w", err)
-		}
+	switch {
+	case err != nil && socketDir == "":
+		return fmt.Errorf("cannot be started without a temporary folder: %w", err)
+	case err != nil:
 		return err
 	}
 	p.conn = transport.(*plugin.GRPCClient).Conn
+	go p.hangUpAfterExit()
 	p.method, err = protocol.NewClient(context.WithoutCancel(ctx), p.conn, cmp.Or(options.Grace, defaultGrace))
 	return err
 }
