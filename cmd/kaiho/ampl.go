@@ -87,7 +87,7 @@ func (a *app) amplJob(call ampl.Call) (solve.Job, error) {
 		case keyThreads:
 			job.Threads, err = parseCount(option.Value)
 		case keyTimeout:
-			job.Timeout, err = parseTimeout(option.Value)
+			job.Timeout, err = solve.ParseTimeout(option.Value)
 		case "wantsol": // asks for the .sol file, which -AMPL always writes
 		default:
 			step.Options[option.Name], step.OptionPositions[option.Name] = option.Value, option.Origin
