@@ -9,6 +9,7 @@ package penalty
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/kaiho-opt/kaiho/core"
 	"github.com/kaiho-opt/kaiho/plugins/internal/linear"
@@ -53,36 +54,47 @@ func (m Method) Solve(ctx context.Context, request core.Request) (*core.Result, 
 	if err != nil {
 		return nil, err
 	}
-	operations := len(w.x) * len(w.x)
-	if options.MaxIterations == 0 {
+	status, message := w.run(ctx, request)
+	return w.result(status, message), nil
+}
+
+// run steps until F ≤ e, and says how it ended.
+func (w *walk) run(ctx context.Context, request core.Request) (core.Status, string) {
+	operations, limit := len(w.x)*len(w.x), w.options.MaxIterations
+	if limit == 0 {
 		// A few seconds' work, but enough steps for a large system that converges.
-		options.MaxIterations = int64(max(1e9/(100+operations), 200_000))
+		limit = int64(max(1e9/(100+operations), 200_000))
 	}
-	pace := system.Pace(operations)
-	for !w.done() {
-		if w.steps >= options.MaxIterations {
-			return w.result(core.StatusStopped, fmt.Sprintf("max_iterations was reached after %d steps, with bounds still broken", w.steps)), nil
+	for pace := w.Pace(operations); !w.done(); {
+		if w.steps >= limit {
+			return core.StatusStopped, fmt.Sprintf("max_iterations was reached after %d steps, before the penalty fell to its tolerance", w.steps)
 		}
 		if w.steps%pace == 0 {
-			best := w.result(core.StatusStopped, linear.Interrupted)
 			if ctx.Err() != nil {
-				return best, nil
+				return core.StatusStopped, linear.Interrupted
 			}
+			best := w.result(core.StatusStopped, linear.Interrupted)
 			request.Report(core.Progress{Iterations: w.steps, Objective: best.Objective, Best: func() *core.Result { return best }})
 		}
 		if !w.advance() && !w.shrink() {
-			return w.result(core.StatusFailed, "bounds are still broken, and no correction above rounding lowers the penalty"), nil
+			return core.StatusFailed, "the penalty is above its tolerance, and no correction above rounding lowers it"
 		}
 	}
-	w.Snap(w.x, tieShare*w.step)
 	if w.steps == 0 {
-		return w.result(core.StatusFeasible, "the solution is within its bounds without any correction"), nil
+		return core.StatusFeasible, "the solution is within its bounds without any correction"
 	}
-	return w.result(core.StatusFeasible, "corrections to the right-hand side brought the solution within its bounds"), nil
+	w.Snap(w.x, tieShare*w.step)
+	return core.StatusFeasible, "corrections to the right-hand side brought the solution within its bounds"
 }
 
+// result returns x, moved within its bounds. Before the end that can be a poor
+// point, and the best of those seen, the start included, stands in for it.
 func (w *walk) result(status core.Status, message string) *core.Result {
 	result := w.Result(status, message, w.x)
+	if status == core.StatusFeasible || *result.Objective < *w.best.Objective {
+		w.best = result
+	}
+	result.X, result.Objective = slices.Clone(w.best.X), w.best.Objective
 	result.Stats = core.Stats{Iterations: w.steps, Evaluations: w.trials, Counts: map[string]int64{"step_reductions": w.reductions}}
 	return result
 }

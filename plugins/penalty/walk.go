@@ -20,9 +20,6 @@ const (
 	// tieShare of δ is the difference below which two corrections count as equal,
 	// so that rounding does not choose between them.
 	tieShare = 1e-6
-	// regrowth is the count of steps after which a reduced δ is doubled again, so that
-	// one narrow place does not slow the rest of the way.
-	regrowth = 32
 )
 
 // A walk is the state of the iteration: x solves Ax = b + Δ.
@@ -41,6 +38,8 @@ type walk struct {
 	// step is δ, and shrinkage the factor by which it has been reduced.
 	step, shrinkage           float64
 	steps, trials, reductions int64
+	// best is the best point within the bounds that has been seen.
+	best *core.Result
 }
 
 func newWalk(ctx context.Context, system *linear.System, options Options, threads int) (*walk, error) {
@@ -52,6 +51,7 @@ func newWalk(ctx context.Context, system *linear.System, options Options, thread
 	w := &walk{
 		System: system, options: options, effects: effects, x: x, shrinkage: 1, floor: dense.Epsilon,
 		corrections: make([]float64, n), weights: make([]float64, n), slopes: make([]float64, n),
+		best: system.Result(core.StatusStopped, linear.Interrupted, system.Start),
 	}
 	inverse := effects.Transpose(threads)
 	for i := range x {
@@ -168,9 +168,7 @@ func (w *walk) advance() bool {
 	for i, effect := range w.effects.Row(best.j) {
 		w.x[i] += float64(best.step * effect)
 	}
-	if w.steps++; w.steps%regrowth == 0 {
-		w.shrinkage = min(1, 2*w.shrinkage)
-	}
+	w.steps++
 	w.update()
 	return true
 }

@@ -69,7 +69,12 @@ func (s *solver) advance(moves []move, limit int64) error {
 	pace := s.Pace(len(moves))
 	var g []float64
 	for step := max(1, dense.MaxAbs(s.x)); ; step /= 10 {
+		anchor := slices.Clone(s.x)
 		for count := range limit {
+			if s.options.Extrapolate && count > 0 && count%crawl == 0 {
+				s.extrapolate(anchor)
+				g = s.gradient(s.x)
+			}
 			if count%pace == 0 {
 				if err := s.report(); err != nil {
 					return err
@@ -87,6 +92,33 @@ func (s *solver) advance(moves []move, limit int64) error {
 			return nil
 		}
 	}
+}
+
+// crawl moves of one size show that the advance is zigzagging along a valley.
+const crawl = 4096
+
+// extrapolate goes on in the direction from anchor to x, to the least sum of squares
+// within the bounds, and makes the new x the anchor. Both are on any plane that the
+// moves keep to, and so is the line.
+func (s *solver) extrapolate(anchor []float64) {
+	d, change := slices.Clone(s.x), make([]float64, len(s.B))
+	dense.Axpy(-1, anchor, d)
+	for j, v := range d {
+		dense.Axpy(v, s.Columns.Row(j), change)
+	}
+	// The cap keeps the rounding in d from carrying x off the plane.
+	length := min(crawl, -dense.Dot(change, s.Residual(s.x))/dense.Dot(change, change))
+	for j, v := range d {
+		if v != 0 {
+			length = min(length, max((s.Lower[j]-s.x[j])/v, (s.Upper[j]-s.x[j])/v))
+		}
+	}
+	if length > 0 {
+		for j, v := range d {
+			s.x[j] = s.Clamp(j, s.x[j]+length*v)
+		}
+	}
+	copy(anchor, s.x)
 }
 
 func (s *solver) report() error {

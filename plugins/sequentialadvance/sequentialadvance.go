@@ -28,6 +28,7 @@ type Options struct {
 	DescentSteps  int       `option:"descent_steps" min:"1" doc:"the steps of each steepest descent"`
 	Seed          int64     `option:"seed" doc:"seeds the descents' random starts"`
 	Scale         bool      `option:"scale" doc:"measure each variable by its effect on Ax, so that units do not matter; false is the paper's iteration"`
+	Extrapolate   bool      `option:"extrapolate" doc:"jump ahead along a long run of small moves; false is the paper's iteration"`
 	Tolerance     float64   `option:"tolerance" min:"1e-16" max:"1" doc:"the last δ, as the change that it makes in Ax relative to the right-hand side"`
 	MaxIterations int64     `option:"max_iterations" min:"0" doc:"limit on the moves; 0 allows about 2e9 trials"`
 }
@@ -49,7 +50,7 @@ func (Method) Describe() core.Description {
 		Version: core.Version,
 		Summary: "finds the valley of an ill-conditioned linear system by steepest descent, and advances along it within the bounds",
 		Kinds:   []core.Kind{core.KindLinear},
-		Options: sdk.OptionsOf(Options{DescentSteps: 500, Seed: 1, Scale: true, Tolerance: defaultTolerance}),
+		Options: sdk.OptionsOf(Options{DescentSteps: 500, Seed: 1, Scale: true, Extrapolate: true, Tolerance: defaultTolerance}),
 	}
 }
 
