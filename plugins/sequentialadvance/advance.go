@@ -69,10 +69,10 @@ func (s *solver) advance(moves []move, limit int64) error {
 	pace := s.Pace(len(moves))
 	var g []float64
 	for step := max(1, dense.MaxAbs(s.x)); ; step /= 10 {
-		anchor := slices.Clone(s.x)
+		var anchors [][]float64
 		for count := range limit {
-			if s.options.Extrapolate && count > 0 && count%crawl == 0 {
-				s.extrapolate(anchor)
+			if s.options.Extrapolate && count%shortestRun == 0 {
+				anchors = s.jump(anchors, count)
 				g = s.gradient(s.x)
 			}
 			if count%pace == 0 {
@@ -94,20 +94,40 @@ func (s *solver) advance(moves []move, limit int64) error {
 	}
 }
 
-// crawl moves of one size show that the advance is zigzagging along a valley.
-const crawl = 4096
+// Runs of shortestRun moves of one size, and of runGrowth times as many again and
+// again, show the direction of ever flatter valleys along which the moves zigzag.
+const (
+	shortestRun = 256
+	runGrowth   = 4
+	runLengths  = 10
+)
+
+// jump extrapolates each run that ends after count moves. anchors[k] is where the
+// present run of the k-th length began.
+func (s *solver) jump(anchors [][]float64, count int64) [][]float64 {
+	for k, run := 0, int64(shortestRun); k < runLengths && count%run == 0; k, run = k+1, run*runGrowth {
+		if count == 0 {
+			anchors = append(anchors, slices.Clone(s.x))
+		} else {
+			s.extrapolate(anchors[k])
+			for _, anchor := range anchors[:k+1] {
+				copy(anchor, s.x)
+			}
+		}
+	}
+	return anchors
+}
 
 // extrapolate goes on in the direction from anchor to x, to the least sum of squares
-// within the bounds, and makes the new x the anchor. Both are on any plane that the
-// moves keep to, and so is the line.
+// within the bounds. Both are on any plane that the moves keep to, and so is the line.
 func (s *solver) extrapolate(anchor []float64) {
 	d, change := slices.Clone(s.x), make([]float64, len(s.B))
 	dense.Axpy(-1, anchor, d)
 	for j, v := range d {
 		dense.Axpy(v, s.Columns.Row(j), change)
 	}
-	// The cap keeps the rounding in d from carrying x off the plane.
-	length := min(crawl, -dense.Dot(change, s.Residual(s.x))/dense.Dot(change, change))
+	const longest = 1000 // keeps the rounding in d from carrying x off the plane
+	length := min(longest, -dense.Dot(change, s.Residual(s.x))/dense.Dot(change, change))
 	for j, v := range d {
 		if v != 0 {
 			length = min(length, max((s.Lower[j]-s.x[j])/v, (s.Upper[j]-s.x[j])/v))
@@ -118,7 +138,6 @@ func (s *solver) extrapolate(anchor []float64) {
 			s.x[j] = s.Clamp(j, s.x[j]+length*v)
 		}
 	}
-	copy(anchor, s.x)
 }
 
 func (s *solver) report() error {

@@ -29,7 +29,7 @@ func optimum(t *testing.T, c lineartest.Case) *core.Result {
 }
 
 func TestFiveUnknowns(t *testing.T) {
-	for _, options := range []core.Options{nil, {"seed": 2}, {"seed": 3, "scale": false}} {
+	for _, options := range []core.Options{nil, {"seed": 2}, {"seed": 3, "scale": false, "extrapolate": false}} {
 		result := solve(t, lineartest.FiveUnknowns(), options)
 		lineartest.RequireNear(t, result.X, []float64{9, 7, 5, 3, 1}, 4e-4)
 		if len(result.Warnings) > 0 || result.Stats.Counts["descent_steps"] != 15*500 {
@@ -43,6 +43,15 @@ func TestFilter(t *testing.T) {
 	result := solve(t, lineartest.AdvanceFilter(), nil)
 	if got := *result.Objective; got < 7.8369e-6 || got > 7.8375e-6 || len(result.Warnings) > 0 {
 		t.Errorf("sum of squares %v, warnings %q", got, result.Warnings)
+	}
+}
+
+func TestExtrapolationReachesTheSamePointSooner(t *testing.T) {
+	c := lineartest.PenaltyFilter()
+	fast, plain := solve(t, c, nil), solve(t, c, core.Options{"extrapolate": false})
+	lineartest.RequireNear(t, fast.X, plain.X, 1e-4)
+	if 10*fast.Stats.Iterations > plain.Stats.Iterations {
+		t.Errorf("%d moves with it and %d without", fast.Stats.Iterations, plain.Stats.Iterations)
 	}
 }
 
