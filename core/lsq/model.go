@@ -103,6 +103,28 @@ func (m *Model) transposed(v []float64) []float64 {
 	return product
 }
 
+// Tethered returns the model of the objective plus λ‖D(x − origin)‖², where D has
+// the diagonal scale.
+func (m *Model) Tethered(ctx context.Context, origin, scale []float64, lambda float64) (*Model, error) {
+	if lambda == 0 {
+		return m, nil
+	}
+	n := len(m.X)
+	triangle, rows := dense.New(n+1, n+1), dense.New(m.R.Rows, n+1)
+	for j, x := range m.X {
+		weight := math.Sqrt(lambda) * scale[j]
+		triangle.Row(j)[j], triangle.Row(j)[n] = weight, weight*(x-origin[j])
+	}
+	for i, c := range m.C {
+		copy(rows.Row(i), m.R.Row(i))
+		rows.Row(i)[n] = c
+	}
+	err := FoldMatrix(ctx, triangle, rows)
+	tethered := *m
+	tethered.free, tethered.R, tethered.C = nil, triangle.Slice(0, n, 0, n), triangle.Transpose(1).Row(n)[:n]
+	return &tethered, err
+}
+
 // Newton returns the model whose Hessian is (1 + shift)·RᵀR + curvature, on the
 // independent free variables, or nil if that is not positive definite. The
 // variables that are not free stay where they are.

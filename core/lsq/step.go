@@ -17,8 +17,8 @@ type Step struct {
 	// Decrease is the fall in the objective that the model predicts, and Slope
 	// the objective's derivative along p.
 	Decrease, Slope float64
-	// Damped reports that the trust region shortened the step.
-	Damped bool
+	// Damping is the λ for which the step minimizes the model plus λ‖Dp‖².
+	Damping float64
 }
 
 // Step minimizes the model within the bounds and the region ‖Dp‖ ≤ radius, which
@@ -39,11 +39,11 @@ func (m *Model) Step(ctx context.Context, scale []float64, radius float64) (Step
 	if err := b.minimize(ctx, sub, q); err != nil {
 		return Step{}, err
 	}
-	step := Step{Length: b.length(b.p), Damped: lambda > 0}
+	step := Step{Length: b.length(b.p), Damping: lambda}
 	// Only the bounds, by turning the step, can have made it this long.
 	if step.Length > 2*radius {
 		dense.Scale(radius/step.Length, b.p)
-		step.Length, step.Damped = radius, true
+		step.Length = radius
 	}
 	moved := m.times(b.p)
 	step.To, step.Change, step.Slope = b.end(), dense.Norm(moved), 2*dense.Dot(moved, m.C)

@@ -19,8 +19,8 @@ import (
 
 const (
 	// maxCorrelated is the most parameters whose n² correlations are listed, and
-	// whose eigenvalues are taken.
-	maxCorrelated = 300
+	// maxCurved the most whose second derivatives and eigenvalues are taken.
+	maxCorrelated, maxCurved = 500, 100
 	// maxNamed is the most names, or groups of names, that warnings spell out.
 	maxNamed = 10
 )
@@ -225,7 +225,7 @@ func (c *checker) addErrors(s *spread, known []int, sigma float64) {
 		c.warn("no standard error for %s: it is outside the range of numbers", c.names(outOfRange))
 	}
 	if n > maxCorrelated {
-		c.warn("correlations and Tanaka's ratio are left out for more than %d parameters", maxCorrelated)
+		c.warn("correlations are left out for more than %d parameters", maxCorrelated)
 		return
 	}
 	for range n {
@@ -255,7 +255,11 @@ func student95(freedom float64) float64 {
 // radius of (JᵀJ)⁻¹C, over the variables that lie on no bound.
 func (c *checker) addTanakaRatio(ctx context.Context, residuals *eval.Residuals, model *lsq.Model, s *spread) error {
 	inside := interior(model)
-	if len(inside) == 0 || len(s.ties) > 0 || len(model.X) > maxCorrelated {
+	if len(inside) == 0 || len(s.ties) > 0 {
+		return nil
+	}
+	if len(inside) > maxCurved {
+		c.warn("Tanaka's ratio is left out for more than %d parameters", maxCurved)
 		return nil
 	}
 	curvature, err := residuals.Curvature(ctx, model.X)

@@ -1,11 +1,13 @@
 package gaussnewton
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
 	"github.com/kaiho-opt/kaiho/core"
 	"github.com/kaiho-opt/kaiho/core/dense"
+	"github.com/kaiho-opt/kaiho/core/eval"
 	"github.com/kaiho-opt/kaiho/core/lsq"
 )
 
@@ -18,15 +20,12 @@ const (
 	nearlyExact = 0.01
 	// leastFirstRadius, times ‖r‖, keeps a start near 0 from passing for the scale.
 	leastFirstRadius = 1e-3
-	// smallFall is the relative fall below which rounding may be what judges a step.
-	smallFall = 1e-4
-	// summingError is the relative error of the objective from its sum alone.
-	summingError = 64 * dense.Epsilon
-	// maxPolishes bounds the steps that are taken on the gradient's word alone.
-	maxPolishes = 40
+	// firstValueRadius lets the first step change the variables by half of themselves.
+	firstValueRadius = 0.5
+	// A scale keeps this much of its last value. So a variable is not thrown far when
+	// its effect fades, nor stopped when it passes 0, and a far start is forgotten.
+	effectMemory, valueMemory = 0.9, 0.5
 )
-
-var Decay = 0.6
 
 // A scaling says what the trust region takes for a unit step in each variable.
 type scaling int
@@ -51,15 +50,16 @@ type descent struct {
 	radius       float64
 	// trusted is set while steps do as well as the model says.
 	trusted bool
-	// slow counts the latest steps that gained little, and polishes those judged by the gradient.
-	slow, polishes int
+	// steps counts those taken, and polishes those judged by the gradient.
+	steps, polishes int
+	pace            pace
 	// noise bounds the objective's rounding error, once it has been needed here.
 	noise float64
 	done  bool
 }
 
 func (s *solver) newDescent(model *lsq.Model, scaling scaling) (*descent, error) {
-	d := &descent{solver: s, scaling: scaling, scale: make([]float64, len(model.X))}
+	d := &descent{solver: s, scaling: scaling, pace: newPace(s.problem), scale: make([]float64, len(model.X))}
 	if err := d.moveTo(model); err != nil {
 		return nil, err
 	}
@@ -67,7 +67,7 @@ func (s *solver) newDescent(model *lsq.Model, scaling scaling) (*descent, error)
 	case s.spec.Kind == core.KindLinear:
 		d.radius = math.Inf(1)
 	case scaling == byValue:
-		d.radius = 0.5
+		d.radius = firstValueRadius
 	case d.radius == 0:
 		d.radius = model.Length
 	default:
@@ -112,23 +112,17 @@ func (d *descent) moveTo(model *lsq.Model) error {
 		return nil
 	}
 	for j, norm := range model.ColumnNorms() {
-		if d.scaling == byEffect {
-			d.scale[j] = max(norm, Decay*d.scale[j])
-		} else {
-			d.scale[j] = 1 / max(math.Abs(model.X[j]), d.floor(j))
+		size := math.Abs(model.X[j])
+		switch {
+		case d.scaling == byEffect:
+			d.scale[j] = max(norm, effectMemory*d.scale[j])
+		case d.scale[j] > 0:
+			d.scale[j] = 1 / max(size, valueMemory/d.scale[j])
+		default:
+			d.scale[j] = 1 / cmp.Or(size, eval.Typical(d.spec.Variables[j]), 1)
 		}
 	}
 	return d.use(model)
-}
-
-func (d *descent) floor(j int) float64 {
-	if d.scale[j] == 0 {
-		if d.model.X[j] != 0 {
-			return math.Abs(d.model.X[j])
-		}
-		return 1
-	}
-	return 0.5 / d.scale[j]
 }
 
 // use takes further steps from the given model of the present point.
@@ -150,25 +144,34 @@ func (d *descent) try(step lsq.Step) error {
 		return err
 	}
 	fall := d.model.Objective - objective
-	ratio := fall / step.Decrease
 	if blurred, err := d.blurred(step, fall); err != nil {
 		return err
 	} else if blurred {
 		return d.polish(step, next)
 	}
-	if ratio > acceptable && next == nil {
+	bending := d.mayBend(step, fall)
+	if next == nil && (bending || fall > acceptable*step.Decrease) {
 		if next, err = d.linearize(step.To); err != nil {
 			return err
 		}
 		if next == nil {
-			ratio, fall = math.Inf(-1), math.Inf(-1)
+			fall, bending = math.Inf(-1), false
 		}
 	}
-	d.resize(step, ratio, fall)
-	if !(ratio > acceptable) {
-		return nil
+	if bending {
+		if next, err = d.bend(step, next); err != nil {
+			return err
+		}
+		fall = d.model.Objective - next.Objective
 	}
-	return d.accept(next, false)
+	d.resize(step, fall)
+	switch d.trusted = d.trusted || bending; {
+	case bending && fall > good*step.Decrease:
+		return d.accept(next, wellBent)
+	case fall > acceptable*step.Decrease:
+		return d.accept(next, straight)
+	}
+	return nil
 }
 
 // evaluate returns the objective at x. If a step there is likely to be taken and
@@ -186,7 +189,8 @@ func (d *descent) evaluate(x []float64) (float64, *lsq.Model, error) {
 	return model.Objective, model, nil
 }
 
-func (d *descent) resize(step lsq.Step, ratio, fall float64) {
+func (d *descent) resize(step lsq.Step, fall float64) {
+	ratio := fall / step.Decrease
 	d.trusted = ratio > good
 	switch {
 	case math.Abs(ratio-1) < nearlyExact:
@@ -201,66 +205,4 @@ func (d *descent) resize(step lsq.Step, ratio, fall float64) {
 		}
 		d.radius = min(fraction, 0.5) * min(d.radius, step.Length)
 	}
-}
-
-// blurred reports whether rounding hides what the step did to the objective.
-func (d *descent) blurred(step lsq.Step, fall float64) (bool, error) {
-	objective, size := d.model.Objective, max(step.Decrease, -fall)
-	switch {
-	case size <= summingError*objective:
-		return true, nil
-	case fall > poor*step.Decrease:
-		return false, nil
-	case size > smallFall*objective && math.Sqrt(size) > settled*scaledLength(d.model.ColumnNorms(), d.model.X):
-		return false, nil
-	case d.noise == 0:
-		rounding, err := d.residuals.Rounding(d.ctx, d.model.X)
-		if err != nil {
-			return false, err
-		}
-		d.noise = rounding.Objective
-	}
-	return size <= d.noise, nil
-}
-
-// polish judges a step by the gradient, which keeps twice the digits that the
-// objective does: it is taken if the next full step would be shorter.
-func (d *descent) polish(step lsq.Step, next *lsq.Model) (err error) {
-	if next == nil {
-		if next, err = d.linearize(step.To); err != nil {
-			return err
-		}
-	}
-	if d.polishes++; next != nil && d.polishes <= maxPolishes {
-		before, err := d.unexplained(d.model)
-		if err != nil {
-			return err
-		}
-		after, err := d.unexplained(next)
-		if err != nil {
-			return err
-		}
-		if after < before {
-			d.radius, d.trusted = max(d.radius, 2*step.Length), true
-			return d.accept(next, true)
-		}
-	}
-	// Gauss-Newton's steps may lead away from a minimum with large residuals.
-	if d.local == d.model && d.full.Change < 0.5*d.model.Length {
-		if err := d.useNewton(); err != nil || d.local != d.model {
-			d.radius = max(d.radius, d.full.Length)
-			return err
-		}
-	}
-	d.done = true
-	return nil
-}
-
-// unexplained returns how far Gauss-Newton's full step would move the fitted values.
-func (d *descent) unexplained(model *lsq.Model) (float64, error) {
-	if model.Length == 0 {
-		return 0, nil
-	}
-	step, err := model.Step(d.ctx, model.ColumnNorms(), math.Inf(1))
-	return step.Change, err
 }

@@ -15,7 +15,7 @@ const (
 	// maxProbed is the most variables that are probed one by one.
 	maxProbed = 32
 	// maxEigen is the most variables for which the Hessian's eigenvectors are found.
-	maxEigen = 300
+	maxEigen = 200
 	// jointProbes is how many random directions are tried in the idle variables.
 	jointProbes = 4
 )

@@ -1,6 +1,7 @@
 package gaussnewton
 
 import (
+	"errors"
 	"math"
 	"slices"
 
@@ -20,6 +21,8 @@ const (
 	// faint is the part of ‖r‖ that a variable must be able to move, by a change of
 	// its own size, for it to count as having an effect.
 	faint = 1e-7
+	// plain is a part of ‖r‖ that no tolerance or error accounts for.
+	plain = 0.01
 )
 
 // An ending is a point at which a descent converged, stalled or was paused.
@@ -28,6 +31,9 @@ type ending struct {
 	optimality float64
 	// idle lists the free variables that have no effect of their own.
 	idle []int
+	// singular marks a minimum that Gauss-Newton's model does not see, because J is
+	// nearly singular there. A valley that runs to infinity looks so too.
+	singular bool
 	// paused is the descent, if it could go on.
 	paused *descent
 }
@@ -35,7 +41,9 @@ type ending struct {
 func (e *ending) optimal() bool { return e.optimality <= eval.FitTolerance }
 
 // sound reports whether the point is a minimum that another path would hardly improve on.
-func (e *ending) sound() bool { return e.paused == nil && e.optimal() && len(e.idle) == 0 }
+func (e *ending) sound() bool {
+	return e.paused == nil && e.optimal() && len(e.idle) == 0 && !e.singular
+}
 
 // flat reports whether no variable that is free has any effect.
 func (e *ending) flat() bool {
@@ -58,15 +66,16 @@ func (s *solver) judge(model *lsq.Model) (*ending, error) {
 			end.idle = append(end.idle, j)
 		}
 	}
-	if len(end.idle) > 0 {
-		// A fit that is exact to rounding cannot be improved on.
-		rounding, err := s.residuals.Rounding(s.ctx, model.X)
-		if rounding.Residuals >= 0.5*model.Length {
-			end.idle = nil
-		}
+	change, err := s.unexplained(model)
+	if end.singular = change > plain*model.Length; err != nil || !end.singular && len(end.idle) == 0 {
 		return end, err
 	}
-	return end, nil
+	// A fit that is exact to rounding cannot be improved on.
+	rounding, err := s.residuals.Rounding(s.ctx, model.X)
+	if rounding.Residuals >= plain*model.Length {
+		end.idle, end.singular = nil, false
+	}
+	return end, err
 }
 
 // size returns a magnitude for variable j near x.
@@ -83,27 +92,31 @@ func (s *solver) minimize(x []float64) (*ending, error) {
 	if s.options.Damping == "none" {
 		return s.iterate(start, math.MaxInt64)
 	}
-	var best *ending
-	for _, scaling := range []scaling{byEffect, byValue} {
-		d, err := s.newDescent(start, scaling)
-		if err != nil {
+	best, err := s.attempt(start, byEffect)
+	if err != nil {
+		return nil, err
+	}
+	if !best.sound() && s.spec.Kind != core.KindLinear {
+		switch other, err := s.attempt(start, byValue); {
+		case errors.Is(err, errIterations) && best.optimal():
+		case err != nil:
 			return nil, err
-		}
-		end, err := s.pursue(d, firstLegs)
-		if err != nil {
-			return nil, err
-		}
-		if best == nil || end.betterThan(best) {
-			best = end
-		}
-		if best.sound() || s.spec.Kind == core.KindLinear {
-			break
+		case other.betterThan(best):
+			best = other
 		}
 	}
 	if best.paused != nil {
 		return s.pursue(best.paused, math.MaxInt)
 	}
 	return best, nil
+}
+
+func (s *solver) attempt(start *lsq.Model, scaling scaling) (*ending, error) {
+	d, err := s.newDescent(start, scaling)
+	if err != nil {
+		return nil, err
+	}
+	return s.pursue(d, firstLegs)
 }
 
 func (e *ending) betterThan(other *ending) bool {

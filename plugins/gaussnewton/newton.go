@@ -8,54 +8,88 @@ import (
 	"github.com/kaiho-opt/kaiho/core/lsq"
 )
 
-// A step is slow if it lowers the objective by less than slowFall of it, and leaves
-// a full step that is more than slowContraction of the one before.
-const slowFall, slowContraction = 0.1, 0.2
+const (
+	// A step is slow if it lowers the objective by less than slowFall of it, and
+	// leaves a full step that is more than slowContraction of the one before.
+	slowFall, slowContraction = 0.1, 0.2
+	// newtonStint is more steps than Newton's method needs where it suits.
+	newtonStint = 8
+)
 
 // shifts are the multiples of JᵀJ that are added in turn to a Hessian that is not
 // positive definite.
 var shifts = []float64{0, 0x1p-16, 0x1p-8, 0x1p-4}
 
+// A pace decides when the second derivatives are worth their cost.
+type pace struct {
+	// patience is how many slow steps in a row repay them.
+	patience int
+	// slow and newton count the latest steps that were slow, and that were Newton's.
+	slow, newton, setbacks int
+}
+
+func newPace(problem core.Problem) pace {
+	if _, ok := problem.(core.Symbolic); ok {
+		return pace{patience: 2}
+	}
+	return pace{patience: 2 + len(problem.Spec().Variables)/2} // they cost a Jacobian a variable
+}
+
+// wantsCurvature takes note of a step. Newton's model crawls along a curved valley,
+// so each stint that does not converge makes the next wait longer.
+func (p *pace) wantsCurvature(slow, newton bool) bool {
+	if p.newton++; !newton {
+		p.newton = 0
+	}
+	switch p.slow++; {
+	case !slow:
+		p.slow = 0
+		return false
+	case p.newton >= newtonStint+p.setbacks:
+		p.slow, p.setbacks = 0, p.setbacks+1
+		return false
+	case !newton && p.slow < p.patience+p.setbacks:
+		return false
+	}
+	p.slow = 0
+	return true
+}
+
+// An arrival says how a step came to be taken.
+type arrival int
+
+const (
+	straight arrival = iota
+	wellBent
+	polished
+)
+
 // accept moves to the next point. Gauss-Newton's model lacks the term Σ rᵢ∇²rᵢ, so
 // large residuals make it slow. Then, as in Dennis, Gay and Welsch's NL2SOL, the
 // next step comes from whichever model would have predicted the last one better.
-func (d *descent) accept(next *lsq.Model, polishing bool) error {
+func (d *descent) accept(next *lsq.Model, how arrival) error {
 	last, lastChange, wasNewton := d.model, d.full.Change, d.local != d.model
 	d.iterations++
+	d.steps++
 	d.visit(next)
 	if err := d.moveTo(next); err != nil || d.done {
 		return err
 	}
 	fall := last.Objective - next.Objective
-	if d.slow++; fall > slowFall*last.Objective || !wasNewton && d.full.Change < slowContraction*lastChange {
-		d.slow = 0
-	}
-	if d.slow < d.patience() && (!wasNewton || d.slow == 0) {
+	slow := how != wellBent && fall <= slowFall*last.Objective && (wasNewton || d.full.Change >= slowContraction*lastChange)
+	if !d.pace.wantsCurvature(slow, wasNewton) {
 		return nil
 	}
-	d.slow = 0
 	curvature, err := d.curvature(next.X)
 	if err != nil {
 		return err
 	}
-	p := make([]float64, len(next.X))
-	for j := range p {
-		p[j] = next.X[j] - last.X[j]
-	}
+	p := difference(next.X, last.X)
 	miss := last.Decrease(p) - fall
-	if polishing || math.Abs(miss-quadraticForm(curvature, p)) < math.Abs(miss) {
+	if how == polished || math.Abs(miss-quadraticForm(curvature, p)) < math.Abs(miss) {
 		return d.useCurvature(curvature)
 	}
 	return nil
-}
-
-// patience is how many slow steps repay the second derivatives, which without
-// formulas cost a Jacobian for each variable.
-func (d *descent) patience() int {
-	if _, ok := d.problem.(core.Symbolic); ok {
-		return 2
-	}
-	return 2 + len(d.scale)/2
 }
 
 // useNewton takes further steps from Newton's model, if that has a minimum.

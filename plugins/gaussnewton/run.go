@@ -102,7 +102,24 @@ func (r *run) fit() (*core.Result, error) {
 		message = "No step lowers the objective, yet the first-order conditions do not hold: the point may lie at a kink, " +
 			"at the edge of where the model is defined, or on a slope too gentle to follow. Try another start, or bounds."
 	}
+	if !end.sound() {
+		r.warnOfRunaways(end.X)
+	}
 	return r.result(status, message, end.X, new(core.Number(end.Objective))), nil
+}
+
+// runaway is the growth from its start past which a parameter that the fit does not
+// pin down is suspect.
+const runaway = 1e4
+
+func (r *run) warnOfRunaways(x []float64) {
+	for j, start := range r.request.StartPoint() {
+		if v := r.request.Problem.Spec().Variables[j]; math.Abs(x[j]) > runaway*max(math.Abs(start), eval.Typical(v)) {
+			r.warnings = append(r.warnings, fmt.Sprintf("%s has run from %.3g to %.3g, where the objective is level: "+
+				"it may have no minimum that way, so try another start, or bounds", v.Name, start, x[j]))
+			return
+		}
+	}
 }
 
 // A solver minimizes one sum of squares for a run.
