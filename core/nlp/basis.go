@@ -3,7 +3,7 @@ package nlp
 import (
 	"math"
 
-	"gonum.org/v1/gonum/floats"
+	"github.com/kaiho-opt/kaiho/core/dense"
 )
 
 // A role says what a column of the basis does.
@@ -48,7 +48,7 @@ func (s *search) hold(index int, upper bool) bool {
 		if s.rates[k] = row.Dot(c.v); c.role != loose || s.rates[k] == 0 {
 			continue
 		}
-		length := normInf(c.v)
+		length := dense.MaxAbs(c.v)
 		if size := math.Abs(s.rates[k]) / length; size > best && s.moves(row, c.v, length) != 0 {
 			pivot, best = c, size
 		}
@@ -56,7 +56,7 @@ func (s *search) hold(index int, upper bool) bool {
 	if pivot == nil {
 		return false
 	}
-	floats.Scale(1/row.Dot(pivot.v), pivot.v)
+	dense.Scale(1/row.Dot(pivot.v), pivot.v)
 	s.eliminate(pivot)
 	pivot.role, pivot.row, pivot.upper = edge, index, upper
 	s.held[index] = true
@@ -120,33 +120,8 @@ func (s *search) loosen(row *Row) {
 		}
 	}
 	if len(members) > 0 {
-		members[Concentrate(vectors, rates)].role = loose
+		members[dense.Concentrate(vectors, rates)].role = loose
 	}
-}
-
-// Concentrate applies to the vectors the Householder reflection that gathers their
-// rates into one, and returns the index of that one. The rates, which are the
-// vectors' products with some row and not all 0, are overwritten.
-func Concentrate(vectors [][]float64, rates []float64) int {
-	largest := 0
-	for k, rate := range rates {
-		if math.Abs(rate) > math.Abs(rates[largest]) {
-			largest = k
-		}
-	}
-	if len(rates) == 1 {
-		return 0
-	}
-	floats.Scale(1/math.Copysign(floats.Norm(rates, 2), rates[largest]), rates)
-	rates[largest]++
-	sum := make([]float64, len(vectors[0]))
-	for k, v := range vectors {
-		floats.AddScaled(sum, rates[k], v)
-	}
-	for k, v := range vectors {
-		floats.AddScaled(v, -rates[k]/rates[largest], sum)
-	}
-	return largest
 }
 
 // flat is the curvature, relative to its terms, that cannot be told from 0.
@@ -164,8 +139,8 @@ func (s *search) conjugated(p, v []float64) (curvature float64) {
 			if c.role != conjugate {
 				continue
 			}
-			if part := floats.Dot(c.v, s.product); part != 0 {
-				floats.AddScaled(p, -part, c.v)
+			if part := dense.Dot(c.v, s.product); part != 0 {
+				dense.Axpy(-part, c.v, p)
 				changed = true
 			}
 		}
@@ -196,14 +171,5 @@ func (s *search) bend(p []float64) (curvature, terms float64) {
 			terms += math.Abs(term * p[k])
 		}
 	}
-	return floats.Dot(p, s.product), terms
-}
-
-func normInf(v []float64) (norm float64) {
-	for _, value := range v {
-		if size := math.Abs(value); size > norm {
-			norm = size
-		}
-	}
-	return norm
+	return dense.Dot(p, s.product), terms
 }

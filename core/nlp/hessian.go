@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/kaiho-opt/kaiho/core"
+	"github.com/kaiho-opt/kaiho/core/dense"
 	"gonum.org/v1/gonum/floats"
 )
 
@@ -82,11 +83,11 @@ func (s *Site) opaqueGradient(d *core.Derivatives, multipliers []float64) []floa
 	n := len(s.X)
 	sum := make([]float64, n)
 	if s.fit == nil {
-		floats.AddScaled(sum, s.sign, d.Objective)
+		dense.Axpy(s.sign, d.Objective, sum)
 	}
 	for i, multiplier := range multipliers {
 		if multiplier != 0 {
-			floats.AddScaled(sum, -multiplier, d.Constraints[i*n:][:n])
+			dense.Axpy(-multiplier, d.Constraints[i*n:][:n], sum)
 		}
 	}
 	return sum

@@ -10,8 +10,9 @@ import (
 	"github.com/kaiho-opt/kaiho/core/interval"
 )
 
-// maxKinks bounds the variables that [Unkink] adds.
-const maxKinks = 256
+// spareKinks is how many kinks [Unkink] restates beyond twice the variables. Few
+// more than one a variable can meet at a point.
+const spareKinks = 32
 
 // Unkink restates a symbolic problem so that it is smooth at the kinks nearest to
 // x, and returns it with the point that stands for x; or nil if it finds none.
@@ -29,7 +30,7 @@ func Unkink(problem core.Problem, x []float64) (core.Problem, []float64) {
 	u.evaluate(x)
 	kinks := u.findKinks()
 	slices.SortStableFunc(kinks, func(a, b kink) int { return cmp.Compare(a.gap, b.gap) })
-	if kinks = kinks[:max(0, min(len(kinks), maxKinks, MaxVariables-len(x)))]; len(kinks) == 0 {
+	if kinks = kinks[:max(0, min(len(kinks), 2*len(x)+spareKinks, MaxVariables-len(x)))]; len(kinks) == 0 {
 		return nil, nil
 	}
 	return u.restate(kinks, x)
@@ -67,7 +68,7 @@ type unkinker struct {
 	ranges        []interval.Interval
 }
 
-// A kink is an abs, or a whole tree of max or of min.
+// A kink is an abs, or a whole tree of min, or of max and abs.
 type kink struct {
 	node     expr.ID
 	operands []expr.ID
@@ -109,7 +110,7 @@ func (u *unkinker) evaluate(x []float64) {
 
 // likings follows what the objective and the constraints prefer down the graph,
 // by the signs of the slopes over the bounds. It also marks the nodes that have a
-// user with another operation.
+// user outside their own tree.
 func (u *unkinker) likings() (likings []liking, exposed []bool) {
 	likings, exposed = make([]liking, len(u.nodes)), make([]bool, len(u.nodes))
 	want := func(id expr.ID, l liking, wanted bool) {
@@ -137,7 +138,7 @@ func (u *unkinker) likings() (likings []liking, exposed []bool) {
 		}
 		for k, id := range []expr.ID{a, b}[:n.Op.Arity()] {
 			likings[id] |= likings[i].through([...]interval.Interval{da, db}[k])
-			exposed[id] = exposed[id] || u.nodes[id].Op != n.Op
+			exposed[id] = exposed[id] || u.nodes[id].Op != n.Op && (u.nodes[id].Op != expr.OpAbs || n.Op != expr.OpMax)
 		}
 	}
 	return likings, exposed
@@ -149,7 +150,7 @@ func (u *unkinker) findKinks() (kinks []kink) {
 		if !isKink(n) || !exposed[i] || likings[i] == either || (likings[i] == greater) != (n.Op == expr.OpMin) || !finite(u.values[i], u.sizes[i]) {
 			continue
 		}
-		k := kink{node: expr.ID(i), operands: []expr.ID{n.A}, gap: math.Abs(u.values[i])}
+		k := kink{node: expr.ID(i), operands: []expr.ID{expr.ID(i)}, gap: math.Abs(u.values[i])}
 		if n.Op != expr.OpAbs {
 			k.operands = u.leaves(k.node, exposed)
 			gaps := []float64{math.Inf(1)}
@@ -157,7 +158,9 @@ func (u *unkinker) findKinks() (kinks []kink) {
 				gaps = append(gaps, math.Abs(u.values[id]-u.values[i]))
 			}
 			slices.Sort(gaps)
-			k.gap = gaps[1]
+			if k.gap = gaps[1]; n.Op == expr.OpMax {
+				k.gap = min(k.gap, math.Abs(u.values[i]))
+			}
 		}
 		k.gap /= max(u.sizes[i], math.SmallestNonzeroFloat64)
 		kinks = append(kinks, k)
@@ -202,10 +205,15 @@ func (u *unkinker) restate(kinks []kink, x []float64) (core.Problem, []float64) 
 		if op == expr.OpMin {
 			c = core.Constraint{Lower: math.Inf(-1)}
 		}
+		add := func(op expr.Op, id expr.ID) {
+			spec.Constraints, model.Constraints = append(spec.Constraints, c), append(model.Constraints, g.Binary(op, ids[k.node], ids[id]))
+		}
 		for _, id := range k.operands {
-			spec.Constraints, model.Constraints = append(spec.Constraints, c), append(model.Constraints, g.Binary(expr.OpSub, ids[k.node], ids[id]))
-			if op == expr.OpAbs {
-				spec.Constraints, model.Constraints = append(spec.Constraints, c), append(model.Constraints, g.Binary(expr.OpAdd, ids[k.node], ids[id]))
+			if n := u.nodes[id]; n.Op == expr.OpAbs && op != expr.OpMin {
+				add(expr.OpSub, n.A)
+				add(expr.OpAdd, n.A)
+			} else {
+				add(expr.OpSub, id)
 			}
 		}
 	}

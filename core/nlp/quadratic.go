@@ -51,8 +51,6 @@ const (
 	// differenceError is the error of a differenced slope times the variable's
 	// size, relative to the function's magnitude: a few ε over the step of 2⁻¹⁷.
 	differenceError = 4 * epsilon / 0x1p-17
-	// A variable near 0 is taken to be rounded as one of leastSize times its unit.
-	leastSize = 1e-4
 	// A value within touching times its magnitude of a bound lies on it.
 	touching = 4 * epsilon
 )
@@ -125,8 +123,8 @@ func (q *Quadratic) estimateNoise(multipliers []float64) {
 	s := q.site
 	q.noise = make([]float64, len(s.X))
 	sizes := make([]float64, len(s.X))
-	for j, v := range s.spec.Variables {
-		sizes[j] = max(math.Abs(s.X[j]), leastSize*Unit(v)) / q.limits[j]
+	for j, x := range s.X {
+		sizes[j] = math.Abs(x) / q.limits[j]
 	}
 	for j, row := range q.curvature {
 		terms := math.Abs(q.Slope[j])
@@ -218,7 +216,7 @@ type Step struct {
 func (s *search) step(converged bool) *Step {
 	site, n := s.site, len(s.y)
 	step := &Step{
-		X: make([]float64, n), Y: s.y, Gain: -s.Value(s.y), Converged: converged && finite(s.doubt...), Pivots: s.pivots,
+		X: make([]float64, n), Y: s.y, Gain: -s.Value(s.y), Converged: converged && finite(s.allDoubt), Pivots: s.pivots,
 		Multipliers: make([]float64, len(site.Constraints)),
 	}
 	for j, v := range site.spec.Variables {
@@ -229,10 +227,7 @@ func (s *search) step(converged bool) *Step {
 			continue
 		}
 		row := &s.Rows[c.row]
-		hold := Hold{Condition: row.Condition, Upper: c.upper}
-		if slope, noise, _ := s.slopeAlong(c.v); math.Abs(slope) > noise {
-			hold.Multiplier = slope / row.norm
-		}
+		hold := Hold{Condition: row.Condition, Upper: c.upper, Multiplier: s.slopeAlong(c.v) / row.norm}
 		if j := row.Condition; j >= n {
 			step.Multipliers[j-n] = hold.Multiplier
 		} else if bound := s.bound(j, c.upper); math.Abs(bound-site.X[j]) <= s.limits[j] {

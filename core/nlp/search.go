@@ -3,6 +3,7 @@ package nlp
 import (
 	"math"
 
+	"github.com/kaiho-opt/kaiho/core/dense"
 	"gonum.org/v1/gonum/floats"
 )
 
@@ -25,6 +26,7 @@ type search struct {
 	held    []bool
 	// gradient is that of the objective at y, and doubt bounds its error.
 	gradient, doubt []float64
+	allDoubt        float64
 	// stalls counts the moves of length 0 in a row.
 	stalls, pivots int
 
@@ -93,20 +95,23 @@ func (s *search) arrive() {
 		s.gradient[j], s.doubt[j] = sum, s.noise[j]+slopeError*terms
 		s.columns[j].spent = false
 	}
+	s.allDoubt = floats.Sum(s.doubt)
 }
 
-// slopeAlong returns the objective's slope along v, its error, and v's length.
-func (s *search) slopeAlong(v []float64) (slope, noise, length float64) {
-	for j, vj := range v {
-		if vj != 0 {
-			size := math.Abs(vj)
-			slope, noise = slope+vj*s.gradient[j], noise+size*s.doubt[j]
-			if size > length {
-				length = size
-			}
-		}
+// slopeAlong returns the objective's slope along v, or 0 if that is within its error.
+func (s *search) slopeAlong(v []float64) float64 {
+	slope := dense.Dot(v, s.gradient)
+	if slope == 0 || math.Abs(slope) > s.allDoubt*dense.MaxAbs(v) {
+		return slope
 	}
-	return slope, noise, length
+	noise := 0.0
+	for j, vj := range v {
+		noise += math.Abs(vj) * s.doubt[j]
+	}
+	if math.Abs(slope) > noise {
+		return slope
+	}
+	return 0
 }
 
 // adopt makes c the conjugate column along direction, if that curves upward.
@@ -126,11 +131,11 @@ func (s *search) newton() bool {
 		if c.role != conjugate {
 			continue
 		}
-		if slope, noise, _ := s.slopeAlong(c.v); math.Abs(slope) > noise {
-			floats.AddScaled(s.direction, -slope, c.v)
+		if slope := s.slopeAlong(c.v); slope != 0 {
+			dense.Axpy(-slope, c.v, s.direction)
 		}
 	}
-	if normInf(s.direction) == 0 {
+	if dense.MaxAbs(s.direction) == 0 {
 		return false
 	}
 	return s.advance(s.firstBlock(1))
@@ -142,14 +147,14 @@ func (s *search) price() (choice *column) {
 	best := math.Inf(-1)
 	for k := range s.columns {
 		c := &s.columns[k]
-		if c.role == conjugate || c.spent {
+		if c.role == conjugate || c.spent || !s.allows(c, 1) && !s.allows(c, -1) {
 			continue
 		}
-		slope, noise, length := s.slopeAlong(c.v)
-		if math.Abs(slope) <= noise || !s.allows(c, -slope) {
+		slope := s.slopeAlong(c.v)
+		if slope == 0 || !s.allows(c, -slope) {
 			continue
 		}
-		score := math.Abs(slope) / length
+		score := math.Abs(slope) / dense.MaxAbs(c.v)
 		if s.cycling() && c.role == edge {
 			score = -float64(c.row)
 		}
@@ -175,14 +180,14 @@ func (s *search) allows(c *column, sign float64) bool {
 // by following it down to the first row in the way.
 func (s *search) open(c *column) {
 	curvature := s.conjugated(s.direction, c.v)
-	slope, noise, _ := s.slopeAlong(s.direction)
-	if math.Abs(slope) <= noise || !s.allows(c, -slope) {
+	slope := s.slopeAlong(s.direction)
+	if slope == 0 || !s.allows(c, -slope) {
 		c.spent = true
 		return
 	}
 	s.release(c)
 	if !s.adopt(c, curvature) {
-		floats.ScaleTo(c.v, -math.Copysign(1/normInf(s.direction), slope), s.direction)
+		floats.ScaleTo(c.v, -math.Copysign(1/dense.MaxAbs(s.direction), slope), s.direction)
 		copy(s.direction, c.v)
 		s.advance(s.firstBlock(math.Inf(1)))
 	}
@@ -202,8 +207,7 @@ func (s *search) escape() bool {
 		if c.role == conjugate {
 			continue
 		}
-		slope, noise, _ := s.slopeAlong(c.v)
-		if math.Abs(slope) > noise || !s.allows(c, 1) && !s.allows(c, -1) {
+		if !s.allows(c, 1) && !s.allows(c, -1) || s.slopeAlong(c.v) != 0 {
 			continue
 		}
 		curvature := s.conjugated(s.direction, c.v)
@@ -214,13 +218,13 @@ func (s *search) escape() bool {
 		s.release(c)
 		for _, sign := range [...]float64{1, -1} {
 			block := s.firstBlock(math.Inf(1))
-			slope, noise, length := s.slopeAlong(s.direction)
-			if s.allows(&was, sign) && block.distance*length > worthwhile && -curvature*block.distance/2 > slope+noise {
+			length := dense.MaxAbs(s.direction)
+			if s.allows(&was, sign) && block.distance*length > worthwhile && -curvature*block.distance/2 > s.slopeAlong(s.direction)+s.allDoubt*length {
 				floats.ScaleTo(c.v, 1/length, s.direction)
 				s.advance(block)
 				return true
 			}
-			floats.Scale(-1, s.direction)
+			dense.Scale(-1, s.direction)
 		}
 		if *c = was; c.role == edge {
 			s.held[c.row] = true
@@ -240,7 +244,7 @@ type block struct {
 // met at once it takes the steepest, which makes the best pivot.
 func (s *search) firstBlock(distance float64) block {
 	first, steepest := block{row: -1, distance: distance}, 0.0
-	length := normInf(s.direction)
+	length := dense.MaxAbs(s.direction)
 	for index := range s.Rows {
 		if s.held[index] {
 			continue
@@ -271,7 +275,7 @@ func (s *search) firstBlock(distance float64) block {
 func (s *search) advance(b block) bool {
 	if s.stalls++; b.distance > 0 && finite(b.distance) {
 		s.stalls = 0
-		floats.AddScaled(s.y, b.distance, s.direction)
+		dense.Axpy(b.distance, s.direction, s.y)
 	}
 	if b.row >= 0 {
 		s.hold(b.row, b.upper)

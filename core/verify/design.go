@@ -123,7 +123,8 @@ func (z *zeroings) mend(i int) bool {
 		}
 	}
 	return slices.ContainsFunc(z.sites, func(site *nlp.Site) bool {
-		return z.spec.Constraints[i].Violation(site.Constraints[i]) <= allowedViolation(site.Gradient(i).Magnitude)
+		magnitude := site.Gradient(i).Magnitude
+		return magnitude <= z.site.Gradient(i).Magnitude/2 && z.spec.Constraints[i].Violation(site.Constraints[i]) <= allowedViolation(magnitude)
 	})
 }
 

@@ -114,16 +114,21 @@ func (s *stationarity) judge(claimed []core.ConstraintResult) (verdict stationar
 // atPole reports whether rounding the point changes the objective by a noticeable
 // part of what a real move does. Beside a pole, every step looks short.
 func (s *stationarity) atPole() bool {
-	sizes := make([]float64, len(s.reach))
-	for j, x := range s.site.X {
-		sizes[j] = math.Abs(x)
-	}
+	sizes := s.ownSizes()
 	rounding, size := objectiveRounding*scaledSlope(s.site, sizes), math.Abs(s.site.Objective)
 	if rounding <= designTolerance*size {
 		return false
 	}
 	rise := s.rise(sizes)
 	return rounding > designTolerance*rise && rise > size/2
+}
+
+func (s *stationarity) ownSizes() []float64 {
+	sizes := make([]float64, len(s.reach))
+	for j, x := range s.site.X {
+		sizes[j] = math.Abs(x)
+	}
+	return sizes
 }
 
 // rise returns how much the objective changes when each variable moves uphill by
@@ -143,7 +148,7 @@ func (s *stationarity) rise(sizes []float64) float64 {
 // put down to noise. If they could matter, the functions themselves decide. The
 // model's limits are the given part of the variables' size.
 func (s *stationarity) unhidden(model *nlp.Quadratic, part float64) bool {
-	negligible := designTolerance * designTolerance * (s.size + floats.Norm(model.Slope, 1)/part)
+	negligible := designTolerance * designTolerance * (s.size + scaledSlope(s.site, s.ownSizes()))
 	if model.Noise()/part <= negligible {
 		return true
 	}

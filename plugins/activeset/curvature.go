@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/kaiho-opt/kaiho/core"
+	"github.com/kaiho-opt/kaiho/core/dense"
 	"github.com/kaiho-opt/kaiho/core/nlp"
 	"gonum.org/v1/gonum/floats"
 )
@@ -59,7 +60,7 @@ func (c *curvature) refresh(site *nlp.Site, multipliers []float64) {
 // follow updates the matrix for a step between two sites.
 func (c *curvature) follow(from, to *nlp.Site, multipliers, sizes []float64) {
 	step := floats.SubTo(make([]float64, len(sizes)), to.X, from.X)
-	length := longest(floats.DivTo(make([]float64, len(sizes)), step, sizes))
+	length := dense.MaxAbs(floats.DivTo(make([]float64, len(sizes)), step, sizes))
 	c.drift += length
 	c.age++
 	c.differenced = c.differenced && c.drift <= trustedDrift
@@ -84,15 +85,15 @@ func (c *curvature) update(step, change, sizes []float64) {
 	n, r := len(step), slices.Clone(change)
 	var rr, ss float64
 	for j := range r {
-		r[j] -= floats.Dot(c.matrix[j*n:][:n], step)
+		r[j] -= dense.Dot(c.matrix[j*n:][:n], step)
 		rr, ss = math.Hypot(rr, r[j]*sizes[j]), math.Hypot(ss, step[j]/sizes[j])
 	}
-	denominator := floats.Dot(r, step)
+	denominator := dense.Dot(r, step)
 	if !(math.Abs(denominator) > leastCosine*rr*ss) {
 		return
 	}
 	for j := range r {
-		floats.AddScaled(c.matrix[j*n:][:n], r[j]/denominator, r)
+		dense.Axpy(r[j]/denominator, r, c.matrix[j*n:][:n])
 	}
 }
 
@@ -111,7 +112,16 @@ func lagrangianGradient(site *nlp.Site, multipliers []float64) []float64 {
 // along returns dᵀBd.
 func (c *curvature) along(d []float64) (sum float64) {
 	for j, dj := range d {
-		sum += dj * floats.Dot(c.matrix[j*len(d):][:len(d)], d)
+		sum += dj * dense.Dot(c.matrix[j*len(d):][:len(d)], d)
 	}
 	return sum
+}
+
+// greatestTerm returns the greatest |Bⱼₖ|·sizeⱼ·sizeₖ at the site.
+func (c *curvature) greatestTerm(site *nlp.Site, multipliers, sizes []float64) (term float64) {
+	n := len(sizes)
+	for at, entry := range c.at(site, multipliers) {
+		term = max(term, math.Abs(entry)*sizes[at/n]*sizes[at%n])
+	}
+	return term
 }

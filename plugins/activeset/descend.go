@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/kaiho-opt/kaiho/core/dense"
 	"github.com/kaiho-opt/kaiho/core/nlp"
 	"gonum.org/v1/gonum/floats"
 )
@@ -116,10 +117,8 @@ func sorted(holds []nlp.Hold) []nlp.Hold {
 // shortened returns the step less its last part.
 func (s *solver) shortened(model *nlp.Quadratic, step *nlp.Step) *nlp.Step {
 	short := *step
-	short.X, short.Y = slices.Clone(step.X), slices.Clone(step.Y)
-	for j, from := range s.here.X {
-		short.X[j], short.Y[j] = from+shortOfBound*(step.X[j]-from), shortOfBound*step.Y[j]
-	}
+	short.X, short.Y = between(s.here.X, step.X, shortOfBound), slices.Clone(step.Y)
+	dense.Scale(shortOfBound, short.Y)
 	short.Gain = math.Abs(model.Value(short.Y))
 	short.Holds = slices.DeleteFunc(slices.Clone(step.Holds), func(hold nlp.Hold) bool { return !model.Touches(hold) })
 	return &short
@@ -133,12 +132,13 @@ func (s *solver) gain(step *nlp.Step) float64 {
 	if step.Gain > rounding || math.Abs(gain) > rounding {
 		return gain
 	}
-	// The trapezoidal rule on ∇L, and the price of the slack that was taken up.
-	move := floats.SubTo(make([]float64, len(step.X)), step.X, s.here.X)
-	slopes := lagrangianGradient(s.trial, step.Multipliers)
-	floats.Sub(slopes, lagrangianGradient(s.here, step.Multipliers))
-	actual := floats.SubTo(make([]float64, len(step.X)), s.trial.X, s.here.X)
-	return step.Gain + (s.curvature.along(move)-floats.Dot(slopes, actual))/2
+	// The model's gain, with its change in the Lagrangian replaced by that of the
+	// trapezoidal rule.
+	n := len(step.X)
+	planned, taken := floats.SubTo(make([]float64, n), step.X, s.here.X), floats.SubTo(make([]float64, n), s.trial.X, s.here.X)
+	before, after := lagrangianGradient(s.here, step.Multipliers), lagrangianGradient(s.trial, step.Multipliers)
+	modelled := dense.Dot(before, planned) + s.curvature.along(planned)/2
+	return step.Gain + modelled - (dense.Dot(before, taken)+dense.Dot(after, taken))/2
 }
 
 func (s *solver) merit(site *nlp.Site, multipliers []float64) float64 {
@@ -152,7 +152,7 @@ func (s *solver) merit(site *nlp.Site, multipliers []float64) float64 {
 }
 
 func (s *solver) moveToTrial() {
-	s.history.record(s.here.Objective-s.trial.Objective, resolvable*s.here.Magnitude(s.multipliers), s.relativeLength(s.trial.X, 0))
+	s.history.record(s.here.Objective, s.trial.Objective, resolvable*s.here.Magnitude(s.multipliers), s.relativeLength(s.trial.X, 0))
 	s.curvature.follow(s.here, s.trial, s.multipliers, s.region.sizes(s.here.X, 1))
 	s.here, s.trial = s.trial, s.here
 	s.keep()

@@ -22,14 +22,14 @@ const (
 	refusals, escapes = 3, 30
 	// A variable that grows to farAway times its unit has run off. So has one at
 	// which the search stalls for want of digits, beyond digitsAway.
-	farAway, digitsAway = 1e40, 1e15
+	farAway, digitsAway = 1e40, 1e12
 	// The objective has a pole if it has fallen by steepFall times its first size,
 	// and a lasting part of that over a relative step below poleDistance.
 	steepFall, poleDistance = 1e12, 1e-6
 	// Even −log x keeps winning this part of its fall at each step; an objective
 	// with a limit does not.
 	lasting = 1e-3
-	// A fall this great leaves no room to compute a model.
+	// An objective this far below 0 leaves no room to compute a model.
 	overflowing = 1e280
 )
 
@@ -51,13 +51,14 @@ type history struct {
 	plunged, pole bool
 }
 
-// record notes a step of the given relative length.
-func (h *history) record(gain, rounding, length float64) {
+// record notes a step of the given relative length between two objectives.
+func (h *history) record(from, to, rounding, length float64) {
+	gain := from - to
 	if h.lastGain, h.idle = gain, h.idle+1; gain > rounding && length > idleLength {
 		h.idle = 0
 	}
 	h.fall += gain
-	h.pole = h.fall > overflowing || h.fall > steepFall*h.firstSize && gain > lasting*h.fall && length < poleDistance
+	h.pole = to < -overflowing || h.fall > steepFall*h.firstSize && gain > lasting*h.fall && length < poleDistance
 }
 
 // optimize descends from a feasible point until the host's check passes and no
@@ -70,6 +71,8 @@ func (s *solver) optimize() ending {
 		switch {
 		case s.beyond(farAway):
 			return s.runawayEnding()
+		case s.outOfDigits():
+			return endlessEnding
 		case s.history.pole:
 			return poleEnding
 		case s.mustStop():
@@ -79,6 +82,9 @@ func (s *solver) optimize() ending {
 			continue
 		}
 		if s.stepInside(); s.confirmed(core.StatusOptimal) {
+			return optimalEnding
+		}
+		if s.snapToZero() && s.confirmed(core.StatusOptimal) {
 			return optimalEnding
 		}
 		if end, smoothed := s.passKinks(); smoothed {
@@ -113,6 +119,15 @@ func (s *solver) beyond(factor float64) bool {
 	return false
 }
 
+// outOfDigits reports whether the objective has fallen far, to where the rounding of
+// its curvature's terms is as great as the whole fall.
+func (s *solver) outOfDigits() bool {
+	if !s.beyond(digitsAway) || s.history.fall <= steepFall*s.history.firstSize {
+		return false
+	}
+	return resolvable*s.curvature.greatestTerm(s.here, s.multipliers, s.region.sizes(s.here.X, 1)) > s.history.fall
+}
+
 func (s *solver) runawayEnding() ending {
 	if s.history.lastGain > lasting*s.history.fall || s.history.fall > steepFall*s.history.firstSize && s.history.idle == 0 {
 		return endlessEnding
@@ -123,9 +138,6 @@ func (s *solver) runawayEnding() ending {
 func (s *solver) stalledEnding() ending {
 	if s.history.plunged {
 		return poleEnding
-	}
-	if s.beyond(digitsAway) && s.history.fall > steepFall*s.history.firstSize {
-		return endlessEnding
 	}
 	return s.feasibleEnding("no step improves the objective, yet the first-order conditions do not hold: " +
 		"the problem may have a kink here, an edge of a function's domain, or constraints that leave no multipliers")
@@ -161,6 +173,18 @@ func (s *solver) feasibleEnding(message string) ending {
 		return ending{core.StatusFeasible, message}
 	}
 	return s.unlessStopped(ending{core.StatusFailed, "rounding keeps the constraints from being met closely enough"})
+}
+
+// snapToZero sets the variables that are nearly 0 to 0, if that costs nothing. The
+// curvature at a very flat minimum there is lost in rounding long before.
+func (s *solver) snapToZero() bool {
+	const nearly = 1e-5
+	zeroed := s.zeroed(s.here, nearly)
+	if zeroed == nil || !s.trial.Move(zeroed.X) || s.trial.Objective > s.here.Objective || s.violation(s.trial, nil) > s.violation(s.here, nil) {
+		return false
+	}
+	s.moveToTrial()
+	return true
 }
 
 // stepInside moves the point inside the inequalities that it breaks by rounding, where

@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/kaiho-opt/kaiho/core"
 	"github.com/kaiho-opt/kaiho/core/nlp"
 )
 
@@ -13,14 +12,12 @@ const (
 	// feasible point is begun feasibleTries times, before either is given up.
 	definedTries  = 400
 	feasibleTries = 12
+	// So it is once this many tries have ended at the same least violation.
+	enoughAgreed = 7
 	// Damped Newton steps give way to least squares when they must be cut to less
 	// than shortestDamping, or after dampedSteps.
 	shortestDamping = 1e-3
 	dampedSteps     = 100
-	// leastSquaresSteps bounds one descent on the violation.
-	leastSquaresSteps = 200
-	// violationPatience is short, since violations that stay large make Gauss-Newton slow.
-	violationPatience = 12
 )
 
 // scatter returns a random point within spread times each variable's size of x.
@@ -66,7 +63,7 @@ func (s *solver) findFeasible() bool {
 	s.keepIfNearer(weights)
 	// Half of the iterations are kept for the optimum, or for the least violation.
 	budget := int64(s.options.MaxIterations / 2)
-	for try := 0; try < feasibleTries && s.err() == nil && (try == 0 || s.iterations < budget); try++ {
+	for try, agreed := 0, 0; try < feasibleTries && agreed < enoughAgreed && s.err() == nil && (try == 0 || s.iterations < budget); try++ {
 		if try > 0 && !s.here.Move(s.restart(start, try)) {
 			continue
 		}
@@ -82,6 +79,9 @@ func (s *solver) findFeasible() bool {
 		}
 		if s.minimizeViolation(weights) {
 			return true
+		}
+		if math.Abs(s.best.violation-s.violation(s.here, weights)) <= 1e-3*s.best.violation {
+			agreed++
 		}
 	}
 	// The point to report is the least violating in the user's own units.
@@ -206,15 +206,9 @@ func (s *solver) dampedNewton(reported []float64) bool {
 func (s *solver) damp(target []float64, part float64, trust *float64) bool {
 	const sufficient = 0.1 // of the fall that the linearization promises
 	weights := s.violationWeights()
-	before, x := s.violation(s.here, weights), make([]float64, len(target))
+	before := s.violation(s.here, weights)
 	for first := part; part >= shortestDamping*first && part > 0; part /= 2 {
-		for j, from := range s.here.X {
-			x[j] = from + part*(target[j]-from)
-		}
-		if part == 1 {
-			copy(x, target)
-		}
-		if s.trial.Move(x) && s.violation(s.trial, weights) < (1-sufficient*part)*before {
+		if s.trial.Move(between(s.here.X, target, part)) && s.violation(s.trial, weights) < (1-sufficient*part)*before {
 			if *trust *= 4; part < first {
 				*trust = 1
 			}
@@ -223,53 +217,4 @@ func (s *solver) damp(target []float64, part float64, trust *float64) bool {
 		}
 	}
 	return false
-}
-
-// minimizeViolation descends on the weighted sum of squared violations, a problem
-// with bounds alone, and reports whether Newton's method then finds a feasible point.
-func (s *solver) minimizeViolation(weights []float64) bool {
-	spec := &core.Spec{Kind: core.KindLeastSquares, Variables: s.spec.Variables, Residuals: len(weights)}
-	problem := &violations{spec: spec, site: s.trial, weights: weights}
-	options := s.options
-	options.MaxIterations = min(options.MaxIterations, int(s.iterations)+leastSquaresSteps)
-	inner := s.nest(problem, options)
-	inner.region, inner.curvature.patience = newRegion(spec, s.region.units), violationPatience
-	if inner.here.Move(s.here.X) {
-		inner.descend(precision{tolerance: looseResidual, floor: 1})
-		s.here.Move(inner.here.X)
-	}
-	s.keepIfNearer(weights)
-	return s.dampedNewton(weights)
-}
-
-// violations is the fit whose residuals are the weighted violations at a site.
-type violations struct {
-	spec    *core.Spec
-	site    *nlp.Site
-	weights []float64
-}
-
-func (p *violations) Spec() *core.Spec { return p.spec }
-
-func (p *violations) Evaluate(x []float64, v *core.Values) error {
-	defined := p.site.Move(x)
-	for i, c := range p.site.Spec().Constraints {
-		value := p.site.Constraints[i]
-		if v.Residuals[i] = math.NaN(); defined {
-			v.Residuals[i] = p.weights[i] * (value - min(max(value, c.Lower), c.Upper))
-		}
-	}
-	return p.site.Err()
-}
-
-func (p *violations) Differentiate(x []float64, d *core.Derivatives) error {
-	if !slices.Equal(x, p.site.X) {
-		p.site.Move(x)
-	}
-	for i, c := range p.site.Spec().Constraints {
-		if value := p.site.Constraints[i]; value <= c.Lower || value >= c.Upper {
-			p.site.Gradient(i).AddTo(d.Residuals[i*len(x):], p.weights[i])
-		}
-	}
-	return p.site.Err()
 }

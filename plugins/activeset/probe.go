@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/kaiho-opt/kaiho/core"
+	"github.com/kaiho-opt/kaiho/core/dense"
 	"github.com/kaiho-opt/kaiho/core/nlp"
 	"gonum.org/v1/gonum/floats"
 )
@@ -27,14 +28,14 @@ func (s *solver) probe() bool {
 	slopes := make([]float64, len(s.here.X))
 	for _, reach := range [...]float64{0.5, 0.05, 0.002} {
 		limits, flat := s.region.sizes(s.here.X, reach), false
-		size := s.modelSize(hessian, limits)
+		size := s.modelSize(limits)
 		for try := range probesPerReach {
 			if try == 2 && !flat || s.err() != nil {
 				return false
 			}
 			s.drawSlopes(slopes, try)
 			step := s.tilted(hessian, limits, slopes, size)
-			if longest(step.Y) < 0.01 {
+			if dense.MaxAbs(step.Y) < 0.01 {
 				continue
 			}
 			flat = true
@@ -89,7 +90,7 @@ func (s *solver) scatterProbe() bool {
 func (s *solver) lookAhead() bool {
 	const edges, reach = 12, 4
 	limits, n := s.region.sizes(s.here.X, reach), len(s.here.X)
-	if !s.options.LookAhead || longest(s.curvature.at(s.here, s.multipliers)) == 0 {
+	if !s.options.LookAhead || dense.MaxAbs(s.curvature.at(s.here, s.multipliers)) == 0 {
 		return false
 	}
 	model := s.here.Quadratic(s.watch.list, limits, nil, s.multipliers)
@@ -122,7 +123,7 @@ func (s *solver) lookAhead() bool {
 		}
 		floats.Mul(model.Slope, limits)
 		s.settled = true
-		if step := model.Minimize(s.choose(model)); longest(step.Y) > 0 && s.jump(step, limits) {
+		if step := model.Minimize(s.choose(model)); dense.MaxAbs(step.Y) > 0 && s.jump(step, limits) {
 			return true
 		}
 	}
@@ -165,16 +166,13 @@ func (s *solver) tilted(hessian, limits, slopes []float64, size float64) *nlp.St
 
 // modelSize returns the greatest term of the model within the limits, or the
 // objective's own change over them if that is greater.
-func (s *solver) modelSize(hessian, limits []float64) (size float64) {
+func (s *solver) modelSize(limits []float64) (size float64) {
 	if s.trial.Move(floats.AddTo(make([]float64, len(limits)), s.here.X, limits)) {
 		size = math.Abs(s.trial.Objective - s.here.Objective)
 	}
-	g, n := s.here.Gradient(nlp.Objective), len(limits)
+	g := s.here.Gradient(nlp.Objective)
 	for k, j := range g.Index {
 		size = max(size, math.Abs(g.Value[k])*limits[j])
 	}
-	for at, entry := range hessian {
-		size = max(size, math.Abs(entry)*limits[at/n]*limits[at%n])
-	}
-	return size
+	return max(size, s.curvature.greatestTerm(s.here, s.multipliers, limits))
 }

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/kaiho-opt/kaiho/core/dense"
 	"github.com/kaiho-opt/kaiho/core/nlp"
-	"gonum.org/v1/gonum/floats"
 )
 
 // A projection finds Newton's correction: the shortest scaled move that meets the
@@ -86,8 +86,8 @@ func (p *projection) linearize() {
 				f.Index, f.Value = append(f.Index, j), append(f.Value, g.Value[k]*p.scale[j])
 			}
 		}
-		if f.norm = floats.Norm(f.Value, 2); f.norm > 0 && f.norm <= math.MaxFloat64 {
-			floats.Scale(1/f.norm, f.Value)
+		if f.norm = dense.Norm(f.Value); f.norm > 0 && f.norm <= math.MaxFloat64 {
+			dense.Scale(1/f.norm, f.Value)
 		} else {
 			f.Index, f.Value, f.norm = nil, nil, 1
 		}
@@ -111,7 +111,7 @@ func (f *face) residualAt(site *nlp.Site) float64 {
 // whether it holds well enough.
 func (p *projection) residuals(site *nlp.Site) (tight, loose bool) {
 	p.linearize()
-	tight, zeroed := true, sync.OnceValue(func() *nlp.Site { return p.solver.zeroed(site) })
+	tight, zeroed := true, sync.OnceValue(func() *nlp.Site { return p.solver.zeroed(site, vanishing) })
 	for _, f := range p.faces[len(p.scale):] {
 		residual, magnitude := f.residualAt(site), f.Magnitude
 		if residual <= 0 {
@@ -122,7 +122,8 @@ func (p *projection) residuals(site *nlp.Site) (tight, loose bool) {
 			magnitude += f.norm * math.Abs(f.Value[k]*(site.X[j]-p.linear.X[j])/p.scale[j])
 		}
 		if residual > looseResidual*magnitude {
-			if zeroed := zeroed(); zeroed != nil && f.residualAt(zeroed) <= looseResidual*magnitude {
+			if zeroed := zeroed(); zeroed != nil && f.residualAt(zeroed) <= looseResidual*magnitude &&
+				zeroed.Gradient(f.condition-len(site.X)).Magnitude <= f.Magnitude/2 {
 				continue
 			}
 			return false, false
@@ -152,7 +153,7 @@ func (p *projection) solve(site *nlp.Site) (x []float64, length float64) {
 			x[j] = f.upper
 		}
 	}
-	return x, longest(p.moved)
+	return x, dense.MaxAbs(p.moved)
 }
 
 // negligible reports whether the last correction is within rounding of the point.
@@ -188,10 +189,10 @@ func (p *projection) begin(site *nlp.Site) {
 	}
 	clear(p.moved)
 	for _, f := range p.held {
-		floats.AddScaled(p.moved, f.target(f.side), f.edge)
+		dense.Axpy(f.target(f.side), f.edge, p.moved)
 	}
 	for _, f := range p.held {
-		f.dual = max(0, f.side*floats.Dot(f.edge, p.moved))
+		f.dual = max(0, f.side*dense.Dot(f.edge, p.moved))
 	}
 }
 
@@ -203,7 +204,7 @@ func (f *face) target(side float64) float64 {
 }
 
 func (p *projection) mostBroken() (worst *face, side float64) {
-	depth := 8 * epsilon * longest(p.moved)
+	depth := 8 * epsilon * dense.MaxAbs(p.moved)
 	for _, f := range p.faces {
 		if f.edge != nil || f.skipped {
 			continue
@@ -237,7 +238,7 @@ func (p *projection) satisfy(f *face, side float64) {
 			return
 		}
 		if dual += distance; normal != nil {
-			floats.AddScaled(p.moved, side*distance, normal)
+			dense.Axpy(side*distance, normal, p.moved)
 		}
 		for _, h := range p.held {
 			h.dual = max(0, h.dual-distance*side*h.side*f.Dot(h.edge))
@@ -259,7 +260,7 @@ func (p *projection) normal(f *face) []float64 {
 	normal, length, weight := make([]float64, len(p.scale)), 0.0, 0.0
 	for _, z := range p.free {
 		if rate := f.Dot(z); rate != 0 {
-			floats.AddScaled(normal, rate, z)
+			dense.Axpy(rate, z, normal)
 			length += rate * rate
 		}
 	}
@@ -288,12 +289,12 @@ func (p *projection) hold(f *face, side float64, normal []float64) {
 			places, vectors, rates = append(places, k), append(vectors, z), append(rates, rate)
 		}
 	}
-	place := places[nlp.Concentrate(vectors, rates)]
+	place := places[dense.Concentrate(vectors, rates)]
 	p.free = slices.Delete(p.free, place, place+1)
-	floats.Scale(1/f.Dot(normal), normal)
+	dense.Scale(1/f.Dot(normal), normal)
 	for _, h := range p.held {
 		if rate := f.Dot(h.edge); rate != 0 {
-			floats.AddScaled(h.edge, -rate, normal)
+			dense.Axpy(-rate, normal, h.edge)
 		}
 	}
 	f.edge, f.side, p.held = normal, side, append(p.held, f)
@@ -307,10 +308,10 @@ func (p *projection) hold(f *face, side float64, normal []float64) {
 // release makes f's edge a free move, and the other edges orthogonal to it.
 func (p *projection) release(f *face) {
 	z := f.edge
-	floats.Scale(1/floats.Norm(z, 2), z)
+	dense.Scale(1/dense.Norm(z), z)
 	f.edge, p.free = nil, append(p.free, z)
 	p.held = slices.DeleteFunc(p.held, func(h *face) bool { return h == f })
 	for _, h := range p.held {
-		floats.AddScaled(h.edge, -floats.Dot(h.edge, z), z)
+		dense.Axpy(-dense.Dot(h.edge, z), z, h.edge)
 	}
 }

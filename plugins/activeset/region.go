@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/kaiho-opt/kaiho/core"
+	"github.com/kaiho-opt/kaiho/core/dense"
 	"github.com/kaiho-opt/kaiho/core/nlp"
 )
 
@@ -91,7 +92,7 @@ func (r *region) limits(x []float64) []float64 {
 }
 
 // shrink follows a step y that failed.
-func (r *region) shrink(y []float64) { r.radius *= longest(y) / 4 }
+func (r *region) shrink(y []float64) { r.radius *= dense.MaxAbs(y) / 4 }
 
 // adapt follows a step y that won the given part of its predicted gain. A variable
 // that keeps running into its limit gets a longer one, and one that swings between
@@ -110,18 +111,10 @@ func (r *region) adapt(y []float64, ratio float64) {
 		}
 		r.heading[j] = heading
 	}
-	switch length := longest(y); {
+	switch length := dense.MaxAbs(y); {
 	case ratio < poorRatio:
 		r.radius *= max(length, 0.1) / 2
 	case ratio > goodRatio:
 		r.radius = min(r.radius*max(1, 2*length), greatestRadius)
 	}
-}
-
-// longest returns the greatest magnitude in v.
-func longest(v []float64) (length float64) {
-	for _, value := range v {
-		length = max(length, math.Abs(value))
-	}
-	return length
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/kaiho-opt/kaiho/core/dense"
 	"github.com/kaiho-opt/kaiho/core/nlp"
 )
 
@@ -29,17 +30,33 @@ func (s *solver) returnToSurface(step *nlp.Step, limits []float64) bool {
 	if len(s.spec.Constraints) == 0 {
 		return true
 	}
-	if step.Multipliers != nil && s.restore(s.newProjection(s.here, limits, step.Holds), longest(step.Y)) {
+	if step.Multipliers != nil && s.restore(s.newProjection(s.here, limits, step.Holds), dense.MaxAbs(step.Y)) {
 		return true
 	}
-	return s.trial.Move(step.X) && s.restore(s.newProjection(s.trial, limits, nil), longest(step.Y))
+	return s.trial.Move(step.X) && s.restore(s.newProjection(s.trial, limits, nil), dense.MaxAbs(step.Y))
 }
 
-// zeroed returns the site with its vanishing variables set to 0, or nil if it has none.
-func (s *solver) zeroed(site *nlp.Site) *nlp.Site {
+// correct moves trial to x, or short of it if the functions are undefined there.
+func (s *solver) correct(x []float64) bool {
+	from := slices.Clone(s.trial.X)
+	return s.trial.Move(x) || s.trial.Move(between(from, x, shortOfBound))
+}
+
+// between returns the point that is the given part of the way from one to another.
+func between(from, to []float64, part float64) []float64 {
+	x := slices.Clone(to)
+	for j := range x {
+		x[j] -= (1 - part) * (to[j] - from[j])
+	}
+	return x
+}
+
+// zeroed returns the site with 0 for each variable below the given part of its unit,
+// or nil if it has none.
+func (s *solver) zeroed(site *nlp.Site, part float64) *nlp.Site {
 	x := slices.Clone(site.X)
 	for j := range x {
-		if math.Abs(x[j]) <= vanishing*s.region.units[j] {
+		if math.Abs(x[j]) <= part*s.region.units[j] {
 			x[j] = 0
 		}
 	}
@@ -82,7 +99,7 @@ func (s *solver) restore(p *projection, reach float64) bool {
 		if !p.negligible() && !(length < min(previous, 2*reach)) {
 			return loose
 		}
-		if s.newtonSteps++; !s.trial.Move(x) {
+		if s.newtonSteps++; !s.correct(x) {
 			return false
 		}
 		previous = length
