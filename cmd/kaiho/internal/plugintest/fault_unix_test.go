@@ -233,11 +233,18 @@ func testKilledHost(t *testing.T, faulty string) {
 			if name == "silent" && runtime.GOOS != "linux" {
 				t.Skip("here only a plugin that watches its input ends with the host")
 			}
-			p := newBench(t, faulty, name).startSolve(name)
+			b := newBench(t, faulty, name)
+			p := b.startSolve(name)
 			if err := p.Process.Signal(syscall.SIGKILL); err != nil {
 				t.Fatal(err)
 			}
 			p.expect(t, -1)
+			if name == "silent" {
+				// Before the handshake nobody is left to remove the socket's folder. It must be empty.
+				for _, dir := range must(os.ReadDir(b.tmp)) {
+					_ = os.Remove(filepath.Join(b.tmp, dir.Name()))
+				}
+			}
 		})
 	}
 }
