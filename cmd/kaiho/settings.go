@@ -1,13 +1,11 @@
 package main
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
-	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -16,9 +14,8 @@ import (
 	"github.com/spf13/viper"
 
 	"github.com/kaiho-opt/kaiho/cmd/kaiho/internal/solve"
-	"github.com/kaiho-opt/kaiho/cmd/kaiho/internal/source"
+	"github.com/kaiho-opt/kaiho/cmd/kaiho/internal/yamldoc"
 	"github.com/kaiho-opt/kaiho/core/host"
-	"github.com/kaiho-opt/kaiho/core/suggest"
 )
 
 // The settings. Each is a flag, a KAIHO_ variable and a key of the user's
@@ -32,11 +29,8 @@ const (
 
 var settingKeys = []string{keyPluginDir, keyThreads, keyTimeout, keyJobs}
 
-const (
-	maxSettingsBytes = 1 << 20
-	// maxParallel is far above any machine's cores, and low enough to size a pool by.
-	maxParallel = 4096
-)
+// maxParallel is far above any machine's cores, and low enough to size a pool by.
+const maxParallel = 4096
 
 // settings are what belongs to the user and the machine rather than to a problem.
 type settings struct {
@@ -83,30 +77,22 @@ func (s *settings) load(flags *pflag.FlagSet) error {
 func readSettingsFile(v *viper.Viper) (string, error) {
 	folder, err := os.UserConfigDir()
 	if err != nil {
-		return "", nil //nolint:nilerr // a user without a home has no settings file
+		return "", nil // a user without a home has no settings file
 	}
 	path := filepath.Join(folder, "kaiho", "settings.yaml")
 	if _, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) {
 		return "", nil
 	}
-	data, err := source.ReadFile(path, maxSettingsBytes)
-	if err != nil {
-		return "", err
+	// viper knows no line numbers, so the keys are checked first.
+	root, err := yamldoc.ReadFile(path)
+	if err != nil || root.Kind == yamldoc.Null {
+		return path, err
 	}
-	text, err := source.Decode(path, data, "")
-	if err != nil {
+	if err := root.CheckKeys(settingKeys...); err != nil {
 		return "", err
 	}
 	v.SetConfigType("yaml")
-	if err := v.ReadConfig(bytes.NewBufferString(text)); err != nil {
-		return "", fmt.Errorf("%s: %w", path, err)
-	}
-	for _, key := range slices.Sorted(slices.Values(v.AllKeys())) {
-		if !slices.Contains(settingKeys, key) {
-			return "", fmt.Errorf("%s: unknown setting %q%s", path, key, suggest.Hint(key, settingKeys))
-		}
-	}
-	return path, nil
+	return path, v.ReadConfig(strings.NewReader(root.YAML()))
 }
 
 // pluginDirs returns the folders that the user named. Those in the settings file
