@@ -1,6 +1,6 @@
 "use strict";
 // Sorts and filters each table that follows a block of rows, and adds rows as the reader scrolls.
-const batch = 100;
+const batch = 100, fewRows = 10;
 const collator = new Intl.Collator("en", { numeric: true });
 const textOf = (cell) => (Array.isArray(cell) ? cell[0] : cell);
 const numberOf = (text) => (text === "" ? NaN : Number(text.replace("inf", "Infinity")));
@@ -22,7 +22,7 @@ for (const block of document.querySelectorAll("script.rows")) {
   const count = document.createElement("span");
   const bar = Object.assign(document.createElement("div"), { className: "filter" });
   bar.append(filter, count);
-  block.before(bar);
+  if (rows.length > fewRows) block.before(bar);
   let matching = rows;
 
   const extend = () => {

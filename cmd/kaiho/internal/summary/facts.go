@@ -20,8 +20,8 @@ func (p *page) facts() {
 		add("objective", number(*p.Objective, answerDigits))
 	}
 	if f := p.Fit; f != nil {
-		add("fit", fmt.Sprintf("chi-square %s on %s of freedom; Tanaka's m/M %s",
-			number(f.ChiSquare, 2*figureDigits), Count(f.DegreesOfFreedom, "degree"), number(f.TanakaRatio, figureDigits)))
+		add("fit", fmt.Sprintf("chi-square %s on %s of freedom", number(f.ChiSquare, 2*figureDigits), Count(f.DegreesOfFreedom, "degree")),
+			fmt.Sprintf("Tanaka's m/M %s; without units, %s", number(f.TanakaRatio, figureDigits), number(f.Contraction, figureDigits)))
 		add("errors", sigmaConvention(f.Sigma))
 	}
 	if c := p.Conditioning; c != nil {
