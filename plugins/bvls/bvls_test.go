@@ -108,31 +108,36 @@ func TestStopsWithTheBestPointSoFar(t *testing.T) {
 	}
 }
 
-func BenchmarkSolve(b *testing.B) {
-	gaussian := func(d float64) float64 { return math.Exp(-1e4 * d * d) }
+func BenchmarkSystems(b *testing.B) {
+	blurred := func(rows, columns int, noise float64, kernel func(float64) float64) func() lineartest.Case {
+		return func() lineartest.Case { return lineartest.Deconvolution(rows, columns, noise, kernel) }
+	}
 	for _, c := range []struct {
 		name   string
-		system lineartest.Case
+		system func() lineartest.Case
 	}{
-		{"deconvolution", lineartest.Deconvolution(2000, 1000, 0.01, lorentzian(0.004))},
-		{"noiseless", lineartest.Deconvolution(2000, 1000, 0, lorentzian(0.004))},
-		{"singular", lineartest.Deconvolution(2000, 1000, 0.01, gaussian)},
-		{"wide", lineartest.Deconvolution(300, 5000, 0.01, lorentzian(0.004))},
-		{"random", lineartest.Random(rand.New(rand.NewPCG(1, 1)), 2000, 1000)},
-		{"small", lineartest.PenaltyFilter()},
+		{"deconvolution", blurred(2000, 1000, 0.01, lorentzian(0.004))},
+		{"noiseless", blurred(2000, 1000, 0, lorentzian(0.004))},
+		{"singular", blurred(2000, 1000, 0.01, func(d float64) float64 { return math.Exp(-1e4 * d * d) })},
+		{"wide", blurred(300, 5000, 0.01, lorentzian(0.004))},
+		{"random", func() lineartest.Case { return lineartest.Random(rand.New(rand.NewPCG(1, 1)), 2000, 1000) }},
+		{"filter", lineartest.PenaltyFilter},
 	} {
-		request := core.Request{Problem: c.system.Problem(b)}
-		result := lineartest.Solve(b, bvls.Method{}, request, core.StatusOptimal)
-		b.Run(c.name, func(b *testing.B) {
-			for b.Loop() {
-				_, _ = bvls.Method{}.Solve(b.Context(), request)
-			}
-			b.ReportMetric(float64(result.Stats.Iterations), "pivots")
-		})
-		b.Run(c.name+"-check", func(b *testing.B) {
-			for b.Loop() {
-				_ = verify.Check(request.Problem, result)
-			}
-		})
+		b.Run(c.name, func(b *testing.B) { benchmark(b, core.Request{Problem: c.system().Problem(b)}) })
 	}
+}
+
+func benchmark(b *testing.B, request core.Request) {
+	result := lineartest.Solve(b, bvls.Method{}, request, core.StatusOptimal)
+	b.Run("solve", func(b *testing.B) {
+		for b.Loop() {
+			_, _ = bvls.Method{}.Solve(b.Context(), request)
+		}
+		b.ReportMetric(float64(result.Stats.Iterations), "pivots")
+	})
+	b.Run("check", func(b *testing.B) {
+		for b.Loop() {
+			_ = verify.Check(request.Problem, result)
+		}
+	})
 }
