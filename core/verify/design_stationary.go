@@ -12,10 +12,13 @@ import (
 const (
 	// designTolerance is the greatest error of a point that is called optimal. Near
 	// an ordinary minimum the error is the relative distance from it.
-	designTolerance = 1e-5
+	designTolerance = 3e-5
 	// However flat the objective, the model's minimum must lie within flatReach
 	// of each variable's size.
 	flatReach = 1e-2
+	// slackWeight makes designTolerance allow a gain of 3e-8 of the variation from
+	// constraints that are not quite reached.
+	slackWeight = 1e3
 	// nearby is the part of each variable's size within which the first estimate of
 	// the multipliers is made.
 	nearby = 1e-6
@@ -43,6 +46,8 @@ type stationarity struct {
 	reach []float64
 	// size is the greater of the objective's magnitudes here and at the start.
 	size float64
+	// all lists every constraint.
+	all  []int
 	step *nlp.Step
 }
 
@@ -60,6 +65,9 @@ func (v stationaryVerdict) holds() bool { return v.obstacle == "" && v.optimalit
 func newStationarity(site *nlp.Site) *stationarity {
 	spec := site.Spec()
 	s := &stationarity{spec: spec, site: site, probe: site.Sibling(), reach: make([]float64, len(site.X))}
+	for i := range spec.Constraints {
+		s.all = append(s.all, i)
+	}
 	start := make([]float64, len(site.X))
 	for j, v := range spec.Variables {
 		s.reach[j], start[j] = max(math.Abs(site.X[j]), nlp.Unit(v)), v.Start
@@ -79,12 +87,8 @@ func (s *stationarity) judge(claimed []core.ConstraintResult) (verdict stationar
 	if s.atPole() {
 		return stationaryVerdict{obstacle: "the objective changes greatly with the last digits of the point"}
 	}
-	all := make([]int, len(s.spec.Constraints))
-	for i := range all {
-		all[i] = i
-	}
 	near := floats.ScaleTo(make([]float64, len(s.reach)), nearby, s.reach)
-	model := s.site.Quadratic(all, near, nil, nil)
+	model := s.site.Quadratic(s.all, near, nil, nil)
 	s.step = model.Minimize(nlp.Start{Holds: touched(model, s.claimedHolds(claimed))})
 	if !s.step.Limited && s.step.Converged {
 		if verdict = s.measure(); verdict.holds() && s.unhidden(model, nearby) {
@@ -94,7 +98,7 @@ func (s *stationarity) judge(claimed []core.ConstraintResult) (verdict stationar
 	// The second round mends a first estimate that missed a constraint.
 	for range 2 {
 		multipliers := s.step.Multipliers
-		model = s.site.Quadratic(all, s.reach, s.site.Hessian(multipliers), multipliers)
+		model = s.site.Quadratic(s.all, s.reach, s.site.Hessian(multipliers), multipliers)
 		s.step = model.Minimize(nlp.Start{Holds: touched(model, s.step.Holds)})
 		verdict = s.measure()
 		if verdict.holds() || slices.Equal(multipliers, s.step.Multipliers) {
@@ -212,13 +216,34 @@ func (s *stationarity) measure() stationaryVerdict {
 	if math.IsNaN(gain) {
 		verdict.optimality = math.Inf(1)
 	} else if gain > rounding && step > 0 {
-		verdict.optimality = max(verdict.optimality, math.Sqrt(gain/max(gain, s.variation(move, sizes, step))))
+		// Taking up slack wins in proportion to the distance, and the rest as its square.
+		variation, rest := max(gain, s.variation(move, sizes, step)), max(0, gain-s.slackPrice()-rounding)
+		verdict.optimality = max(verdict.optimality, math.Sqrt(rest/variation), slackWeight*gain/variation)
 	}
 	// What the violations win is of the first order in them, and so has no root.
 	if price := s.merit(x) - s.site.Objective; price > 2*rounding {
 		verdict.optimality = max(verdict.optimality, price/max(price, s.size+scaledSlope(s.site, s.reach)))
 	}
 	return verdict
+}
+
+// slackPrice returns Σ|λ|·slack over the bounds and constraints that hold the step.
+func (s *stationarity) slackPrice() (price float64) {
+	n := len(s.reach)
+	for _, hold := range s.step.Holds {
+		var value, lower, upper float64
+		if k := hold.Condition; k < n {
+			value, lower, upper = s.site.X[k], s.spec.Variables[k].Lower, s.spec.Variables[k].Upper
+		} else {
+			value, lower, upper = s.site.Constraints[k-n], s.spec.Constraints[k-n].Lower, s.spec.Constraints[k-n].Upper
+		}
+		slack := value - lower
+		if hold.Upper {
+			slack = upper - value
+		}
+		price += math.Abs(hold.Multiplier) * max(0, slack)
+	}
+	return price
 }
 
 // scaledSlope returns Σ|∂f/∂xⱼ|·sizeⱼ.
@@ -233,8 +258,8 @@ func scaledSlope(site *nlp.Site, sizes []float64) (sum float64) {
 // sizes returns each variable's size, and the gain.
 //
 // A variable that belongs at 0 has no size of its own, and takes its declared unit.
-// It belongs there if setting it to 0 is as good as the step. One that merely is
-// small, like the minimizer of (x − 1e-9)², is judged by its own size.
+// It belongs there if setting it to 0 is as good as the step, and it then stays
+// there. One that merely is small, like the minimizer of (x − 1e-9)², is judged by its own size.
 func (s *stationarity) sizes(move []float64, rounding float64) (sizes []float64, gain float64) {
 	x := s.site.X
 	sizes, gain = make([]float64, len(x)), s.step.Gain
@@ -252,6 +277,9 @@ func (s *stationarity) sizes(move []float64, rounding float64) (sizes []float64,
 	if len(small) == 0 || !(s.merit(zeroed) <= s.merit(s.step.X)+rounding+designTolerance*gain) {
 		return sizes, gain
 	}
+	if gain > rounding && !s.staysAtZero(zeroed, small, sizes) {
+		return sizes, gain
+	}
 	for _, j := range small {
 		sizes[j] = s.reach[j]
 	}
@@ -262,18 +290,42 @@ func (s *stationarity) sizes(move []float64, rounding float64) (sizes []float64,
 	return sizes, gain
 }
 
+// staysAtZero reports whether the model at the zeroed point moves the small
+// variables by much less than the sizes that they had.
+func (s *stationarity) staysAtZero(zeroed []float64, small []int, sizes []float64) bool {
+	if !s.probe.Move(zeroed) {
+		return false
+	}
+	multipliers := s.step.Multipliers
+	model := s.probe.Quadratic(s.all, s.reach, s.probe.Hessian(multipliers), multipliers)
+	step, bound := model.Minimize(nlp.Start{Holds: touched(model, s.step.Holds)}), 0.0
+	for _, j := range small {
+		bound = max(bound, probeReach*sizes[j]/s.reach[j])
+	}
+	return !slices.ContainsFunc(small, func(j int) bool { return math.Abs(step.Y[j]) > bound })
+}
+
 // variation returns how much the objective changes over a move of the variables'
 // own size: by its slopes, and by its curvature along the step. Both are held to
 // what the objective's values show, since a variable may be far larger than the
 // region in which it matters.
 func (s *stationarity) variation(move, sizes []float64, step float64) float64 {
 	x := s.site.X
-	curved, here := 0.0, s.lagrangian(x)
+	// Of two whole moves the lesser change counts, for an exponential soars on one side.
+	whole, cut, here := math.Inf(1), 0.0, s.lagrangian(x)
 	for _, reach := range [...]float64{probeReach, -probeReach} {
 		there := floats.AddScaledTo(make([]float64, len(x)), x, reach/step, move)
-		if change := math.Abs(s.lagrangian(there)-here) / (reach * reach); change > curved {
-			curved = change
+		switch change := math.Abs(s.lagrangian(there)-here) / (reach * reach); {
+		case math.IsNaN(change):
+		case slices.Equal(there, s.probe.X):
+			whole = min(whole, change)
+		default:
+			cut = max(cut, change)
 		}
+	}
+	curved := whole
+	if math.IsInf(whole, 1) {
+		curved = cut
 	}
 	return min(scaledSlope(s.site, sizes), s.size+s.rise(sizes)/(probeReach*probeReach)) + min(curved, s.size)
 }
