@@ -8,7 +8,7 @@ import (
 
 const (
 	horizontalTicks = 9
-	verticalTickGap = 42
+	verticalTickGap = 28
 	// padding is the part of the data's range that is added at each end.
 	padding = 0.04
 	// largest and smallest keep ranges and their steps clear of overflow and underflow.

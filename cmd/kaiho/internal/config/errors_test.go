@@ -197,3 +197,11 @@ func namesFile(problem *yamldoc.Node) bool {
 	}
 	return false
 }
+
+func TestLinesThatRunTogetherAreFlagged(t *testing.T) {
+	for equations, want := range map[string]int{"|\n    x[1] = 1\n    -x[2] = 2": 1, "|\n    x[1] = x[2] = 2\n": 0, "x[1] =\n    1": 0} {
+		if warnings := mustLoad(t, withX+"equations: "+equations).Warnings; len(warnings) != want {
+			t.Errorf("%q: the warnings are %q", equations, warnings)
+		}
+	}
+}

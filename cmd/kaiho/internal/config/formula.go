@@ -73,6 +73,10 @@ func (b *builder) items(list *yamldoc.Node) ([]item, error) {
 			if err != nil {
 				return nil, err
 			}
+			// Lines that lack their dashes read as one chain, if each begins with a sign.
+			if node == list && len(statements) > 0 && len(statements[0].Relations) > 1 && node.PositionAt(len(statements[0].Text)).Line > node.PositionAt(0).Line {
+				b.warnf(node, `these lines are read as one formula; if they are several, begin each with "- "`)
+			}
 			it := item{node: node, statements: statements}
 			if named {
 				it.name = node.Name()

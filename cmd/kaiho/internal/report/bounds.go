@@ -144,6 +144,9 @@ func levelFigures(title, what, touching string, levels []level) []page.Figure {
 		return nil
 	}
 	c := chart.Chart{Title: title, X: chart.Axis{Label: what, Whole: true}, Y: chart.Axis{Label: "value"}}
+	if !isVector(levels) && len(levels) <= maxNamed {
+		c.Height = lowChart
+	}
 	places := ordinals(len(levels))
 	lower := chart.Series{Mark: chart.Dashes, Color: chart.Gray, X: places}
 	upper, line := lower, chart.Series{X: places}

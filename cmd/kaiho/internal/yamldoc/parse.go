@@ -5,6 +5,7 @@ import (
 	"io"
 	"slices"
 	"strings"
+	"unicode"
 
 	"go.yaml.in/yaml/v3"
 
@@ -41,7 +42,24 @@ func ReadFile(path string) (*Node, error) {
 }
 
 // Parse reads the one YAML document in the text of the named file.
-func Parse(name, text string) (*Node, error) { return parse(&file{name, text}, text) }
+func Parse(name, text string) (*Node, error) {
+	text = plainSpaces(text)
+	return parse(&file{name, text}, text)
+}
+
+// plainSpaces turns the no-break and full-width spaces that web pages and input
+// methods leave into spaces, where they indent a line or follow a separator.
+// Elsewhere they may be part of a name.
+func plainSpaces(text string) string {
+	separating := true
+	return strings.Map(func(r rune) rune {
+		if separating && unicode.Is(unicode.Zs, r) {
+			return ' '
+		}
+		separating = r == '\n' || r == ':' || r == ',' || r == '-' && separating
+		return r
+	}, text)
+}
 
 // ParseValue reads a value from the command line. Its errors name origin, and no line.
 func ParseValue(origin, text string) (*Node, error) { return parse(&file{name: origin}, text) }

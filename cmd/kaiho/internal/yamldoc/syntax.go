@@ -72,6 +72,10 @@ func mend(problem, rest string) string {
 		return "; indent with spaces, not tabs"
 	case strings.Contains(problem, "expected ',' or") && strings.HasPrefix(rest, "["):
 		return "; inside [...] or {...}, put quotes around a formula that has an index"
+	case strings.HasPrefix(rest, "```"):
+		return "; remove the Markdown fence around the config"
+	case strings.Contains(problem, "block sequence entries"):
+		return `; "- " begins a list item, so write a leading minus sign with no space after it`
 	case strings.HasPrefix(rest, "`"):
 		return "; put quotes around a formula that begins with `"
 	case strings.Contains(problem, "mapping values are not allowed"):

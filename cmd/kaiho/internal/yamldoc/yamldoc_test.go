@@ -57,6 +57,8 @@ func TestErrors(t *testing.T) {
 		"a: 1\nb: §*none":           "unknown anchor",
 		"a: 1\nb: c§\x01":           "control characters",
 		`a: "C:§\data"`:             "single quotes",
+		"§```yaml\na: 1\n```":       "Markdown fence",
+		"a: §- x":                   "leading minus sign",
 		"a: 1\n§a: 2":               `duplicate key "a"; the first is on line 1`,
 		"a: 1\n---\n§b: 2":          "second YAML document",
 		"a: §!include b":            "not supported",
@@ -107,5 +109,15 @@ func TestOrderCaseTextAndMerges(t *testing.T) {
 			m.Get("z").Kind != Scalar || m.Get("KM").Kind != Null {
 			t.Errorf("got %s", m.YAML())
 		}
+	}
+}
+
+func TestUnusualSpacesSeparate(t *testing.T) {
+	root, err := Parse("f", "a:\n\u00a0\u00a0-\u00a0{b:\u3000my\u00a0file,\u00a0c: 1}")
+	if err != nil {
+		t.Fatal(err)
+	}
+	if item := root.Get("a").Items[0]; item.Get("b").Text != "my\u00a0file" || item.Get("c") == nil {
+		t.Errorf("got %s", root.YAML())
 	}
 }
