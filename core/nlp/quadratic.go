@@ -169,18 +169,20 @@ func (q *Quadratic) Enforce() {
 	n := len(q.limits)
 	for k := range q.Rows[n:] {
 		row := &q.Rows[n+k]
-		c, value := q.site.spec.Constraints[row.Condition-n], q.site.Constraints[row.Condition-n]
-		row.Lower, row.Upper = (c.Lower-value)/row.norm, (c.Upper-value)/row.norm
+		value, lower, upper := q.site.Condition(row.Condition)
+		row.Lower, row.Upper = (lower-value)/row.norm, (upper-value)/row.norm
 	}
 }
 
-// Touches reports whether the hold's bound has no slack at y = 0.
-func (q *Quadratic) Touches(hold Hold) bool {
-	at, found := slices.BinarySearchFunc(q.Rows, hold.Condition, func(row Row, condition int) int { return row.Condition - condition })
-	if !found {
-		return false
+// Touching returns those of the holds whose bounds have no slack at y = 0.
+func (q *Quadratic) Touching(holds []Hold) (touching []Hold) {
+	for _, hold := range holds {
+		at, found := slices.BinarySearchFunc(q.Rows, hold.Condition, func(row Row, condition int) int { return row.Condition - condition })
+		if found && (hold.Upper && q.Rows[at].Upper == 0 || !hold.Upper && q.Rows[at].Lower == 0) {
+			touching = append(touching, hold)
+		}
 	}
-	return hold.Upper && q.Rows[at].Upper == 0 || !hold.Upper && q.Rows[at].Lower == 0
+	return touching
 }
 
 // Value returns the model's objective at y.

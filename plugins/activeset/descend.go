@@ -120,7 +120,7 @@ func (s *solver) shortened(model *nlp.Quadratic, step *nlp.Step) *nlp.Step {
 	short.X, short.Y = between(s.here.X, step.X, shortOfBound), slices.Clone(step.Y)
 	dense.Scale(shortOfBound, short.Y)
 	short.Gain = math.Abs(model.Value(short.Y))
-	short.Holds = slices.DeleteFunc(slices.Clone(step.Holds), func(hold nlp.Hold) bool { return !model.Touches(hold) })
+	short.Holds = model.Touching(step.Holds)
 	return &short
 }
 

@@ -57,6 +57,10 @@ func (h *history) record(from, to, rounding, length float64) {
 	if h.lastGain, h.idle = gain, h.idle+1; gain > rounding && length > idleLength {
 		h.idle = 0
 	}
+	if h.fall == 0 {
+		// The first point may be stationary, with no size of its own.
+		h.firstSize = max(h.firstSize, gain)
+	}
 	h.fall += gain
 	h.pole = to < -overflowing || h.fall > steepFall*h.firstSize && gain > lasting*h.fall && length < poleDistance
 }
@@ -173,34 +177,4 @@ func (s *solver) feasibleEnding(message string) ending {
 		return ending{core.StatusFeasible, message}
 	}
 	return s.unlessStopped(ending{core.StatusFailed, "rounding keeps the constraints from being met closely enough"})
-}
-
-// snapToZero sets the variables that are nearly 0 to 0, if that costs nothing. The
-// curvature at a very flat minimum there is lost in rounding long before.
-func (s *solver) snapToZero() bool {
-	const nearly = 1e-5
-	zeroed := s.zeroed(s.here, nearly)
-	if zeroed == nil || !s.trial.Move(zeroed.X) || s.trial.Objective > s.here.Objective || s.violation(s.trial, nil) > s.violation(s.here, nil) {
-		return false
-	}
-	s.moveToTrial()
-	return true
-}
-
-// stepInside moves the point inside the inequalities that it breaks by rounding, where
-// their terms are so large that the violation would look real.
-func (s *solver) stepInside() {
-	const visible = 1e-7
-	sizes := s.region.sizes(s.here.X, 1)
-	for margin := epsilon / 2; margin <= 8*epsilon && s.violation(s.here, nil) > visible; margin *= 2 {
-		p := s.newProjection(s.here, sizes, slices.DeleteFunc(slices.Clone(s.holds), func(hold nlp.Hold) bool {
-			j := hold.Condition
-			return j >= len(sizes) || s.here.X[j] != s.spec.Variables[j].Lower && s.here.X[j] != s.spec.Variables[j].Upper
-		}))
-		p.margin = margin
-		if x, _ := p.solve(s.here); s.trial.Move(x) && s.violation(s.trial, nil) < s.violation(s.here, nil) {
-			s.here, s.trial = s.trial, s.here
-			s.keep()
-		}
-	}
 }

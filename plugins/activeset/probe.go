@@ -1,9 +1,7 @@
 package activeset
 
 import (
-	"cmp"
 	"math"
-	"slices"
 
 	"github.com/kaiho-opt/kaiho/core"
 	"github.com/kaiho-opt/kaiho/core/dense"
@@ -52,7 +50,8 @@ func (s *solver) jump(step *nlp.Step, limits []float64) bool {
 	if !s.trial.Move(step.X) || !s.returnToSurface(step, limits) {
 		return false
 	}
-	needed := resolvable*max(s.here.Gradient(nlp.Objective).Magnitude, s.history.firstSize*epsilon) + looseResidual*scaledNorm(s.here.Gradient(nlp.Objective), limits)
+	g := s.here.Gradient(nlp.Objective)
+	needed := resolvable*max(g.Magnitude, s.history.firstSize*epsilon) + looseResidual*scaledNorm(g, limits)
 	if !(s.merit(s.trial, s.multipliers) < s.here.Objective-needed) || !s.trial.Gradient(nlp.Objective).Finite() {
 		return false
 	}
@@ -68,13 +67,16 @@ func (s *solver) scatterProbe() bool {
 	const reach, leastDifferenced = 0.02, 1e-4
 	limits := s.region.sizes(s.here.X, reach)
 	step := &nlp.Step{X: make([]float64, len(limits)), Y: make([]float64, len(limits))}
-	_, exact := s.request.Problem.(core.Differentiable)
+	if _, exact := s.request.Problem.(core.Differentiable); !exact {
+		if g := s.here.Gradient(nlp.Objective); scaledNorm(g, limits) < looseResidual*g.Magnitude {
+			for j := range limits {
+				limits[j] = max(limits[j], leastDifferenced)
+			}
+		}
+	}
 	for try := range 2 {
 		s.drawSlopes(step.Y, try)
 		for j, y := range step.Y {
-			if !exact && s.here.Gradient(nlp.Objective).Magnitude*looseResidual > scaledNorm(s.here.Gradient(nlp.Objective), limits) {
-				limits[j] = max(limits[j], leastDifferenced)
-			}
 			step.X[j] = s.here.X[j] - y*limits[j]
 		}
 		if s.jump(step, limits) {
@@ -82,59 +84,6 @@ func (s *solver) scatterProbe() bool {
 		}
 	}
 	return false
-}
-
-// lookAhead releases each of the most weakly held inequalities in turn, and tries
-// the far end of the edge that this opens. Where the problem is not convex, the
-// objective may rise along an edge and then fall below where it began.
-func (s *solver) lookAhead() bool {
-	const edges, reach = 12, 4
-	limits, n := s.region.sizes(s.here.X, reach), len(s.here.X)
-	if !s.options.LookAhead || dense.MaxAbs(s.curvature.at(s.here, s.multipliers)) == 0 {
-		return false
-	}
-	model := s.here.Quadratic(s.watch.list, limits, nil, s.multipliers)
-	held := slices.DeleteFunc(slices.Clone(s.holds), func(hold nlp.Hold) bool { return hold.Multiplier == 0 })
-	normal := func(hold nlp.Hold) *nlp.Gradient {
-		if hold.Condition < n {
-			return &nlp.Gradient{Index: []int{hold.Condition}, Value: []float64{1}}
-		}
-		return s.here.Gradient(hold.Condition - n)
-	}
-	price := func(hold nlp.Hold) float64 { return math.Abs(hold.Multiplier) * scaledNorm(normal(hold), limits) }
-	slices.SortFunc(held, func(a, b nlp.Hold) int { return cmp.Compare(price(a), price(b)) })
-	tried := 0
-	for _, released := range held {
-		if tried == edges || s.err() != nil {
-			break
-		}
-		if s.isEquality(released.Condition) {
-			continue
-		}
-		tried++
-		// This slope presses on the other holds as before, and pulls gently off this one.
-		clear(model.Slope)
-		for _, hold := range held {
-			weight := hold.Multiplier
-			if hold == released {
-				weight *= -1e-3
-			}
-			normal(hold).AddTo(model.Slope, weight)
-		}
-		floats.Mul(model.Slope, limits)
-		s.settled = true
-		if step := model.Minimize(s.choose(model)); dense.MaxAbs(step.Y) > 0 && s.jump(step, limits) {
-			return true
-		}
-	}
-	return false
-}
-
-func (s *solver) isEquality(condition int) bool {
-	if n := len(s.spec.Variables); condition >= n {
-		return s.spec.Constraints[condition-n].Lower == s.spec.Constraints[condition-n].Upper
-	}
-	return s.spec.Variables[condition].Fixed()
 }
 
 // drawSlopes reverses the last slopes on odd tries. The first try raises every
@@ -160,8 +109,7 @@ func (s *solver) tilted(hessian, limits, slopes []float64, size float64) *nlp.St
 	for j, slope := range slopes {
 		model.Slope[j] += tilt * size * slope
 	}
-	s.settled = true
-	return model.Minimize(s.choose(model))
+	return model.Minimize(nlp.Start{Holds: model.Touching(s.holds), Escape: true})
 }
 
 // modelSize returns the greatest term of the model within the limits, or the

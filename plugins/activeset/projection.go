@@ -96,10 +96,8 @@ func (p *projection) linearize() {
 }
 
 func (f *face) valueAt(site *nlp.Site) float64 {
-	if n := len(site.X); f.condition >= n {
-		return site.Constraints[f.condition-n]
-	}
-	return site.X[f.condition]
+	value, _, _ := site.Condition(f.condition)
+	return value
 }
 
 func (f *face) residualAt(site *nlp.Site) float64 {

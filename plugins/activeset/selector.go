@@ -1,8 +1,7 @@
 package activeset
 
 import (
-	"slices"
-
+	"github.com/kaiho-opt/kaiho/core/dense"
 	"github.com/kaiho-opt/kaiho/core/interval"
 	"github.com/kaiho-opt/kaiho/core/nlp"
 	"github.com/kaiho-opt/kaiho/plugins/internal/lp"
@@ -22,30 +21,32 @@ const trustedVertex = 0.5
 
 // choose returns where the search of the model starts, and on which surface.
 func (s *solver) choose(model *nlp.Quadratic) nlp.Start {
-	start := nlp.Start{Holds: s.holds, Escape: true}
+	holds := s.holds
 	if !s.settled {
-		vertex, holds := s.selector.solve(s, model)
-		linear := 0.0
-		for j, y := range vertex {
-			linear += model.Slope[j] * y
-		}
-		if linear < 0 && model.Value(vertex) <= trustedVertex*linear {
-			return nlp.Start{Y: vertex, Holds: holds, Escape: true}
-		}
-		if vertex != nil {
-			start.Holds = holds
+		if vertex, chosen := s.selector.solve(s, model); vertex != nil {
+			if linear := dense.Dot(model.Slope, vertex); linear < 0 && model.Value(vertex) <= trustedVertex*linear {
+				return nlp.Start{Y: vertex, Holds: chosen, Escape: true}
+			}
+			holds = chosen
 		}
 	}
-	start.Holds = slices.DeleteFunc(slices.Clone(start.Holds), func(hold nlp.Hold) bool { return !model.Touches(hold) })
-	return start
+	return nlp.Start{Holds: model.Touching(holds), Escape: true}
 }
 
 // solve returns the LP's optimal vertex and the conditions that hold it, or nil.
 func (c *selector) solve(s *solver, model *nlp.Quadratic) (vertex []float64, holds []nlp.Hold) {
 	n := len(model.Slope)
-	columns := make([]interval.Interval, n)
+	// A variable that the LP cannot see stays where it is.
+	seen, columns := make([]bool, n), make([]interval.Interval, n)
+	for _, row := range model.Rows[n:] {
+		for _, j := range row.Index {
+			seen[j] = true
+		}
+	}
 	for j, row := range model.Rows[:n] {
-		columns[j] = interval.Interval{Lo: row.Lower, Hi: row.Upper}
+		if seen[j] = seen[j] || model.Slope[j] != 0; seen[j] {
+			columns[j] = interval.Interval{Lo: row.Lower, Hi: row.Upper}
+		}
 	}
 	c.program.Reset(columns)
 	for _, row := range model.Rows[n:] {
@@ -64,11 +65,11 @@ func (c *selector) solve(s *solver, model *nlp.Quadratic) (vertex []float64, hol
 	}
 	vertex = make([]float64, n)
 	for index, row := range model.Rows {
-		var state lp.State
-		if index < n {
-			state, vertex[index] = c.simplex.Column(index), min(max(c.simplex.X(index), row.Lower), row.Upper)
-		} else {
+		state := lp.Basic
+		if index >= n {
 			state = c.simplex.Row(index - n)
+		} else if seen[index] {
+			state, vertex[index] = c.simplex.Column(index), min(max(c.simplex.X(index), row.Lower), row.Upper)
 		}
 		if state != lp.Basic {
 			holds = append(holds, nlp.Hold{Condition: row.Condition, Upper: state == lp.AtUpper})
