@@ -5,6 +5,7 @@ import (
 	"math"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/kaiho-opt/kaiho/cmd/kaiho/internal/source"
 )
@@ -61,7 +62,7 @@ func (s *scanner) letter() byte {
 
 func (s *scanner) field() string {
 	field := s.fields
-	if length := strings.IndexAny(field, " \t"); length >= 0 {
+	if length := strings.IndexFunc(field, unicode.IsSpace); length >= 0 {
 		field = field[:length]
 	}
 	s.fields = strings.TrimSpace(s.fields[len(field):])

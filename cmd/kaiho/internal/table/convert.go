@@ -30,7 +30,8 @@ type conversion struct {
 	// byRow means that the grid is a matrix; otherwise each column is contiguous.
 	byRow bool
 	// least is the number of cells without which a row's could have shifted.
-	least int
+	least     int
+	isHeading map[string]bool
 }
 
 // A chunk is a stretch of lines that one goroutine converts, straight into the
@@ -64,7 +65,10 @@ func (t *Table) convert(used, vacant []int, byRow bool) (grid, error) {
 	if err != nil {
 		return grid{}, err
 	}
-	c := &conversion{Table: t, used: used, vacant: vacant, decimal: decimal, byRow: byRow}
+	c := &conversion{Table: t, used: used, vacant: vacant, decimal: decimal, byRow: byRow, isHeading: map[string]bool{}}
+	for _, heading := range t.headings {
+		c.isHeading[heading] = classify(heading) == wordCell
+	}
 	for j, kind := range t.kinds {
 		if kind == numberCell && !t.isSheet {
 			c.least = j + 1
@@ -194,6 +198,10 @@ func (c *conversion) convertCell(cell cellAt) (v float64, ok bool, err error) {
 	case otherOK:
 		return 0, false, c.cellError(cell, `%.40q does not have the table's decimal mark, "%c"; write all numbers alike, or set "decimal"`,
 			cell.text, c.decimal)
+	case isLedgerNegative(text):
+		return 0, false, c.cellError(cell, "%.40q is not read as a number; write a negative with its minus sign first", cell.text)
+	case cell.text != c.heading(cell.column) && c.isHeading[cell.text]:
+		return 0, false, c.cellError(cell, "%.40q heads another column; if a second table starts here, give it a file of its own", cell.text)
 	case c.options.SkipMissing:
 		return 0, false, nil
 	}

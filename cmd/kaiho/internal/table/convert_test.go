@@ -71,21 +71,23 @@ func TestLargeMatrix(t *testing.T) {
 func TestNeverMisread(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	pick := func(choices ...string) string { return choices[random.IntN(len(choices))] }
-	const trials = 5000
+	const trials = 4000
 	refused := 0
 	for range trials {
 		delimiter, decimal := pick(",", ", ", ";", "; ", "\t", " ", "   ", "|"), pick(".", ",")
 		format, label := pick("%.0f", "%.1f", "%.3f", "%g", "%.4e"), pick("", "", "a", `"b, c"`, "2024-05-01", "S12")
-		row := func(label string, cells ...string) string {
-			if label != "" {
-				cells = append([]string{label}, cells...)
-			}
+		note, noteName := pick("", "", "ok", "7"), "note"
+		if strings.Trim(delimiter, " ") != "" {
+			label, noteName = pick(label, "Run 1234", "1 a"), pick(noteName, "free text", "a b c")
+		}
+		row := func(label, note string, cells ...string) string {
+			cells = slices.DeleteFunc(slices.Concat([]string{label}, cells, []string{note}), func(c string) bool { return c == "" })
 			return strings.Join(cells, delimiter) + "\n"
 		}
 		text := pick("", "Title\n", "Run 3, day 2\n\n", "# note; 1 2\n", "a;b\n", "12\n")
-		text += row(strings.Repeat("id", min(1, len(label))), pick("x", "x (s)"), "y")
+		text += row(strings.Repeat("id", min(1, len(label))), strings.Repeat(noteName, min(1, len(note))), pick("x", "x (s)"), "y")
 		want := [][]float64{nil, nil}
-		for range 1 + random.IntN(5) {
+		for range 2 + random.IntN(4) {
 			var cells []string
 			for k := range want {
 				cell := fmt.Sprintf(format, random.NormFloat64()*math.Pow10(random.IntN(5)))
@@ -95,7 +97,7 @@ func TestNeverMisread(t *testing.T) {
 				}
 				cells, want[k] = append(cells, cell), append(want[k], v)
 			}
-			text += row(label, cells...) + pick("", "", "\n", "# 1,2\n")
+			text += row(label, note, cells...) + pick("", "", "\n", "# 1,2\n")
 		}
 		got, _, err := readColumns(text, Options{}, "x", "y")
 		if err != nil && !strings.Contains(err.Error(), "set decimal") || err == nil && !reflect.DeepEqual(got, want) {

@@ -107,6 +107,8 @@ func (t *Table) checkSample(s *sample) error {
 		return t.errorf(0, "there is no table below the %d skipped lines", *t.options.Skip)
 	case content < 0:
 		return t.errorf(0, "the file has no table: it is empty, or all comments")
+	case s.first < 0 && (t.isSheet || content == len(s.rows)-1):
+		return t.errorf(s.rows[content].line, "the table has no rows of numbers")
 	case s.first < 0:
 		return t.errorf(s.rows[content].line, "the table has no rows of numbers when it is divided at %s; "+
 			`if it should, set "delimiter" or "skip"`, describeDelimiter(s.delimiter))

@@ -65,6 +65,16 @@ func ungroup(whole string) (string, bool) {
 	return strings.Join(groups, ""), true
 }
 
+// isLedgerNegative recognises (12) and 12-. They are not missing values: to drop
+// their rows would drop just the negative ones.
+func isLedgerNegative(cell string) bool {
+	inner, ok := strings.CutSuffix(cell, "-")
+	if strings.HasPrefix(cell, "(") {
+		inner, ok = strings.CutSuffix(cell[1:], ")")
+	}
+	return ok && classify(inner) == numberCell
+}
+
 const digits = "0123456789"
 
 func isDigit(c byte) bool     { return c-'0' <= 9 }

@@ -12,6 +12,7 @@ const (
 	sampleRows     = 200
 	sampleBytes    = 1 << 18
 	minSampleRows  = 4
+	maxSampleBytes = 16 * sampleBytes
 	maxSampleLines = 5000
 	// tornParts is how many parts of a cell are looked at to call it torn.
 	tornParts = 8
@@ -54,7 +55,7 @@ func (t *Table) takeSample(from place, delimiter byte) *sample {
 	in := t.scannerAt(from, delimiter)
 	for numeric, bytes := 0, 0; numeric < sampleRows && len(s.rows) < maxSampleLines; {
 		var r row
-		if bytes > sampleBytes && (numeric >= minSampleRows || bytes > 16*sampleBytes) || !in.scan(&r.record, len(t.text)) {
+		if bytes > sampleBytes && (numeric >= minSampleRows || bytes > maxSampleBytes) || !in.scan(&r.record, len(t.text)) {
 			break
 		}
 		bytes += len(r.text)
@@ -156,63 +157,6 @@ func (s *sample) isFull(r *row) bool {
 		}
 	}
 	return r.numbers > 0
-}
-
-// detect samples the text with the delimiter that explains it best: the one
-// that finds numbers and tears none, then the one that a header agrees with,
-// then the one that puts most digits into numbers, then the most regular.
-// It also reports whether lines such as "1,5" leave that open.
-func (t *Table) detect(from place) (best *sample, commaAmbiguous bool) {
-	var bestRank []int
-	samples := map[byte]*sample{}
-	top := t.text[from.offset:]
-	for _, delimiter := range []byte{'\t', ';', '|', ',', whitespace} {
-		if delimiter != whitespace && strings.IndexByte(top[:min(len(top), 16*sampleBytes)], delimiter) < 0 {
-			continue
-		}
-		s := t.takeSample(from, delimiter)
-		samples[delimiter] = s
-		if delimiter != whitespace && !s.divides() {
-			continue
-		}
-		rank := []int{
-			min(1, s.covered), oneIf(s.torn*4 <= s.covered), oneIf(delimiter != ',' || t.options.Decimal != ","),
-			oneIf(t.hasFittingNames(s)), s.covered, -s.raggedRows(),
-		}
-		if slices.Compare(rank, bestRank) > 0 {
-			best, bestRank = s, rank
-		}
-	}
-	pairs, single := samples[','], samples[whitespace]
-	if pairs == nil || pairs.width != 2 || single.width != 1 || single.covered != pairs.covered || best != pairs && best != single {
-		return best, false
-	}
-	if t.options.Decimal == "." {
-		return pairs, false
-	}
-	return best, t.options.Decimal == "" && !t.hasFittingNames(pairs)
-}
-
-func (s *sample) raggedRows() (count int) {
-	for _, r := range s.rows {
-		count += oneIf(r.numbers > 0 && len(r.cells) != len(s.rows[s.first].cells))
-	}
-	return count
-}
-
-// divides reports whether the delimiter occurs in the rows of numbers.
-func (s *sample) divides() bool {
-	return s.first < 0 || s.width > 1 || len(s.rows[s.first].cells) > 1
-}
-
-func (t *Table) hasFittingNames(s *sample) bool {
-	if t.options.Names != nil {
-		return len(t.options.Names) == s.width
-	}
-	headers, _ := s.preamble()
-	return slices.ContainsFunc(headers, func(r row) bool {
-		return !r.comment && (s.delimiter != whitespace || !strings.ContainsAny(withoutUnit(r.text), ",;|"))
-	})
 }
 
 func oneIf(condition bool) int {
