@@ -24,6 +24,8 @@ type codeSource struct {
 	latest               *core.Values
 	slopes               *core.Derivatives
 	hasValues, hasSlopes bool
+	// sizes holds the magnitudes, or nil.
+	sizes []float64
 	// weights gathers those of all blocks, for one set of differences.
 	weights []float64
 	buffer  blockBuffer
@@ -35,7 +37,7 @@ func newCodeSource(problem core.Problem) *codeSource {
 
 func (s *codeSource) moveTo(x []float64) {
 	if !slices.Equal(x, s.x) {
-		s.x, s.hasValues, s.hasSlopes = slices.Clone(x), false, false
+		s.x, s.hasValues, s.hasSlopes, s.sizes = slices.Clone(x), false, false, nil
 	}
 }
 
@@ -89,25 +91,65 @@ func (s *codeSource) jacobian(block int) (dense.Matrix, error) {
 
 func (s *codeSource) magnitudes(block int) ([]float64, error) {
 	gradients, err := s.gradients()
+	if err == nil && s.sizes == nil {
+		s.sizes, err = Magnitudes(s.problem, s.x, s.latest.Residuals, gradients.Data)
+	}
+	if err != nil {
+		return nil, err
+	}
 	first, count := span(block, s.spec.Residuals)
 	magnitudes := s.buffer.zeros(1, count).Row(0)
-	for i := range count {
-		magnitudes[i] = Magnitude(s.spec, s.x, s.latest.Residuals[first+i], gradients.Row(first+i))
-	}
-	return magnitudes, err
+	copy(magnitudes, s.sizes[first:][:count])
+	return magnitudes, nil
 }
 
-// Magnitude stands in for the figure of [expr.Point.SparseGradient] where there
-// are no formulas: it estimates the size of the terms that cancel in a function
-// with this value and gradient at x.
-func Magnitude(spec *core.Spec, x []float64, value float64, gradient []float64) float64 {
-	magnitude := math.Abs(value)
-	for j, v := range spec.Variables {
-		if term := math.Abs(gradient[j]) * size(v, x[j]); term <= math.MaxFloat64 {
-			magnitude += term
+// Magnitudes stands in for the figure of [expr.Point.SparseGradient] where there
+// are no formulas. Given the residuals and their Jacobian at x, it estimates the
+// size of the terms that cancel in each.
+//
+// Beside |r| + Σ|Jⱼxⱼ|, a residual may hide terms, as exp(x) − 1 does near 0. They
+// show in its rounding error, which is measured: x is moved by growing parts of
+// itself, until the residual follows its derivatives.
+func Magnitudes(problem core.Problem, x, residuals, jacobian []float64) ([]float64, error) {
+	spec, n := problem.Spec(), len(x)
+	magnitudes, noise, pending := make([]float64, len(residuals)), make([]float64, len(residuals)), make([]int, len(residuals))
+	for i, value := range residuals {
+		_, terms := dotWithTerms(jacobian[i*n:][:n], x)
+		magnitudes[i], pending[i] = math.Abs(value)+terms, i
+	}
+	probe, move, moved := make([]float64, n), make([]float64, n), core.NewValues(spec)
+	for part := 0x1.7p-48; part < 0x1p-4 && len(pending) > 0; part *= 0x1.1p6 {
+		for j, v := range spec.Variables {
+			if probe[j] = v.Clamp(x[j] * (1 + part)); probe[j] == x[j] {
+				probe[j] = v.Clamp(x[j] * (1 - part))
+			}
+			move[j] = probe[j] - x[j]
+		}
+		if err := problem.Evaluate(probe, moved); err != nil {
+			return nil, err
+		}
+		pending = slices.DeleteFunc(pending, func(i int) bool {
+			predicted, terms := dotWithTerms(jacobian[i*n:][:n], move)
+			miss := math.Abs(moved.Residuals[i] - residuals[i] - predicted)
+			noise[i] = max(noise[i], miss)
+			follows := miss <= terms/4
+			if follows {
+				magnitudes[i] = max(magnitudes[i], noise[i]/dense.Epsilon)
+			}
+			return follows
+		})
+	}
+	return magnitudes, nil
+}
+
+// dotWithTerms returns Σaⱼbⱼ and Σ|aⱼbⱼ|, where a 0 in b cancels even an infinity.
+func dotWithTerms(a, b []float64) (sum, terms float64) {
+	for j, factor := range b {
+		if factor != 0 {
+			sum, terms = sum+a[j]*factor, terms+math.Abs(a[j]*factor)
 		}
 	}
-	return magnitude
+	return sum, terms
 }
 
 func (s *codeSource) addCurvature(ctx context.Context, block int, weights []float64, sum dense.Matrix) error {

@@ -96,10 +96,11 @@ func (c *checker) equationMisses(x []float64) (values, misses []float64, err err
 	if err := eval.Differentiate(c.problem, x, slopes); err != nil {
 		return nil, nil, err
 	}
-	for i, value := range at.Residuals {
-		misses = append(misses, relativeMiss(value, eval.Magnitude(c.spec, x, value, slopes.Residuals[i*len(x):])))
+	magnitudes, err := eval.Magnitudes(c.problem, x, at.Residuals, slopes.Residuals)
+	for i, magnitude := range magnitudes {
+		misses = append(misses, relativeMiss(at.Residuals[i], magnitude))
 	}
-	return at.Residuals, misses, nil
+	return at.Residuals, misses, err
 }
 
 func relativeMiss(value, magnitude float64) float64 {

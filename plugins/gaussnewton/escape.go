@@ -1,6 +1,7 @@
 package gaussnewton
 
 import (
+	"cmp"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -18,6 +19,8 @@ const (
 	maxEigen = 200
 	// jointProbes is how many random directions are tried in the idle variables.
 	jointProbes = 4
+	// zeroedRest is the most of the objective that may be left where variables are set to 0.
+	zeroedRest = 1e-3
 )
 
 // escape looks for a lower point where derivatives of the first order see none:
@@ -27,23 +30,19 @@ func (s *solver) escape(end *ending) (*lsq.Model, error) {
 	if end.Length == 0 || s.spec.Kind == core.KindLinear {
 		return nil, nil
 	}
-	if !end.optimal() {
-		if lower, err := s.zeroed(end.Model); lower != nil || err != nil {
-			return lower, err
-		}
+	if lower, err := s.zeroed(end.Model); lower != nil || err != nil || significant*end.Objective == 0 {
+		return lower, err
 	}
-	p := &probe{solver: s, from: end.Model, lowest: (1 - significant) * end.Objective}
+	p := &probe{solver: s, from: end.Model, wanted: significant * end.Objective}
 	if s.maySaddle(end) {
 		p.alongCurvature()
 	}
 	suspects := end.idle
 	if !end.optimal() {
-		suspects = slices.Concat(suspects, s.spec.Free())
+		suspects = slices.Concat(suspects, slices.DeleteFunc(s.spec.Free(), func(j int) bool { return slices.Contains(end.idle, j) }))
 	}
 	if p.best == nil {
-		for _, j := range suspects[:min(len(suspects), maxProbed)] {
-			p.alongVariable(j)
-		}
+		p.singly(suspects[:min(len(suspects), maxProbed)])
 	}
 	if p.best == nil && len(end.idle) > 1 {
 		p.jointly(end.idle)
@@ -65,9 +64,9 @@ func (s *solver) maySaddle(end *ending) bool {
 // zeroed tries 0 for the variables that have become tiny. Steps only ever shrink
 // the distance to a singular solution there by a constant factor.
 func (s *solver) zeroed(model *lsq.Model) (*lsq.Model, error) {
-	p := &probe{solver: s, from: model, lowest: 0.5 * model.Objective}
+	p := &probe{solver: s, from: model, wanted: (1 - zeroedRest) * model.Objective}
 	previous := model.X
-	for _, tiny := range []float64{1e-15, 1e-10, 1e-5} {
+	for _, tiny := range []float64{1e-15, 1e-10, 1e-5, 1e-2} {
 		x := slices.Clone(model.X)
 		for j, v := range s.spec.Variables {
 			if math.Abs(x[j]) <= tiny*eval.Typical(v) {
@@ -82,46 +81,47 @@ func (s *solver) zeroed(model *lsq.Model) (*lsq.Model, error) {
 	return p.outcome()
 }
 
-// A probe tries points and keeps the lowest. After an error it tries no more.
+// A probe tries points in search of one that lowers the objective by what is wanted.
+// To replace an earlier one, which is nearer, a point must gain twice as much.
+// After an error it tries no more.
 type probe struct {
 	*solver
-	from   *lsq.Model
-	best   []float64
-	lowest float64
-	err    error
+	from         *lsq.Model
+	best         []float64
+	gain, wanted float64
+	err          error
 }
 
 func (p *probe) try(x []float64) {
-	for j, v := range p.spec.Variables {
-		x[j] = v.Clamp(x[j])
-	}
-	if p.err != nil || slices.Equal(x, p.from.X) {
+	if x = p.clamped(x); p.err != nil || slices.Equal(x, p.from.X) {
 		return
 	}
 	var objective float64
-	if objective, p.err = p.objective(x); objective < p.lowest {
-		p.best, p.lowest = x, objective
+	if objective, p.err = p.objective(x); p.from.Objective-objective >= p.wanted {
+		p.best, p.gain = x, p.from.Objective-objective
+		p.wanted = 2 * p.gain
 	}
 }
 
-// outcome steps to the lowest point, if it is lower by more than rounding explains.
+// outcome steps to the best point, if it is exact, or lower by more than rounding explains.
 func (p *probe) outcome() (*lsq.Model, error) {
 	if p.best == nil || p.err != nil {
 		return nil, p.err
 	}
 	rounding, err := p.residuals.Rounding(p.ctx, p.from.X)
-	if err != nil || p.from.Objective-p.lowest <= rounding.Objective {
+	if err != nil || p.gain <= rounding.Objective && p.gain < p.from.Objective {
 		return nil, err
 	}
 	if err := p.mayStep(); err != nil {
 		return nil, err
 	}
 	model, err := p.linearize(p.best)
-	if model != nil {
-		p.iterations++
-		p.visit(model)
+	if model == nil || p.gain == 0 && model.Length >= p.from.Length { // both objectives have underflowed
+		return nil, err
 	}
-	return model, err
+	p.iterations++
+	p.visit(model)
+	return model, nil
 }
 
 // along tries both ways along a direction, from a millionth of it to a thousand times it.
@@ -135,17 +135,19 @@ func (p *probe) along(direction []float64) {
 	}
 }
 
-// alongVariable tries values of one variable over many orders of magnitude, of either sign.
-func (p *probe) alongVariable(j int) {
-	value := p.from.X[j]
-	if value == 0 {
-		value = p.size(p.from.X, j)
-	}
-	for _, power := range []int{0, 1, 2, 3, 4, 6, 8, 11, 14, 18, 24, 32, 48} {
-		for _, factor := range []float64{math.Ldexp(1, power), math.Ldexp(1, -power-1)} {
-			for _, signed := range []float64{factor, -factor} {
+// probePowers are the powers of two by which a variable is multiplied and divided.
+// The gaps stay below the 2³⁰ over which a first effect becomes a significant one.
+var probePowers = []int{0, 1, 2, 3, 4, 6, 8, 11, 14, 18, 24, 32, 48, 72, 96, 120, 144}
+
+// singly tries values of one variable at a time, of either sign, the nearest first.
+func (p *probe) singly(variables []int) {
+	for _, power := range probePowers {
+		for _, j := range variables {
+			value := cmp.Or(p.from.X[j], p.size(p.from.X, j))
+			larger, smaller := math.Ldexp(value, power), math.Ldexp(value, -power-1)
+			for _, other := range []float64{smaller, larger, -smaller, -larger} {
 				x := slices.Clone(p.from.X)
-				x[j] = signed * value
+				x[j] = other
 				p.try(x)
 			}
 		}

@@ -3,7 +3,6 @@ package gaussnewton
 import (
 	"errors"
 	"math"
-	"slices"
 
 	"github.com/kaiho-opt/kaiho/core"
 	"github.com/kaiho-opt/kaiho/core/dense"
@@ -165,52 +164,4 @@ func (s *solver) pursue(d *descent, legs int) (*ending, error) {
 		fresh = next
 	}
 	return &ending{Model: d.model, optimality: math.Inf(1), paused: d}, nil
-}
-
-// nudge is the relative move away from a start that is a singular point.
-const nudge = 0x1p-10
-
-// begin returns the model at x or, if only that very point is singular, near it.
-func (s *solver) begin(x []float64) (*lsq.Model, error) {
-	for _, direction := range []float64{0, 1, -1} {
-		near := slices.Clone(x)
-		for j, v := range s.spec.Variables {
-			// Unequal moves part the variables that start equal.
-			move := direction * nudge * s.size(x, j) * (1 + float64(j)/float64(len(x)))
-			if near[j] = v.Clamp(x[j] + move); near[j] == x[j] {
-				near[j] = v.Clamp(x[j] - move)
-			}
-		}
-		s.evaluations++
-		model, err := s.linearize(near)
-		if err != nil {
-			return nil, err
-		}
-		if model != nil {
-			if direction != 0 && !s.auxiliary {
-				s.warnings = append(s.warnings, "the model or its slope is not finite at the start, so the solve began close by")
-			}
-			s.visit(model)
-			return model, nil
-		}
-	}
-	return nil, s.explainStart(x)
-}
-
-// explainStart says why no step can be taken from x.
-func (s *solver) explainStart(x []float64) error {
-	values := core.NewValues(s.spec)
-	if err := s.problem.Evaluate(x, values); err != nil {
-		return err
-	}
-	noun := "Residual"
-	if s.spec.Kind == core.KindEquations {
-		noun = "Equation"
-	}
-	for i, value := range values.Residuals {
-		if !(value*value <= math.MaxFloat64) {
-			return failf("%s %d is %.3g at the start; choose a start at which the model is defined and of moderate size.", noun, i+1, value)
-		}
-	}
-	return failf("The model's derivatives are not finite at the start; choose another.")
 }

@@ -1,6 +1,7 @@
 package gaussnewton
 
 import (
+	"cmp"
 	"errors"
 	"math"
 
@@ -67,8 +68,12 @@ func (r *run) balanced(x []float64, search func(*solver, []float64) (*ending, er
 	gradients := dense.Of(len(all), len(x), append(slopes.Residuals, slopes.Constraints...))
 	weights := make([]float64, len(all))
 	for i, value := range all {
+		size := math.Abs(value)
+		for j, v := range spec.Variables {
+			size += math.Abs(gradients.Row(i)[j]) * cmp.Or(math.Abs(x[j]), eval.Typical(v))
+		}
 		// A power of two changes no digit of an equation.
-		_, exponent := math.Frexp(eval.Magnitude(spec, x, value, gradients.Row(i)))
+		_, exponent := math.Frexp(size)
 		weights[i] = math.Ldexp(1, min(-exponent, 1000))
 	}
 	sum, err := weightedSum(problem, weights)

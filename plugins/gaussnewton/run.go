@@ -80,6 +80,9 @@ func (r *run) confirmed(status core.Status, x []float64) (bool, error) {
 	return claim.Check.Passed, err
 }
 
+// leastObjective is that below which the squares of small changes underflow.
+const leastObjective = 0x1p-940
+
 // fit solves a least-squares problem or a linear system.
 func (r *run) fit() (*core.Result, error) {
 	problem := r.request.Problem
@@ -97,6 +100,8 @@ func (r *run) fit() (*core.Result, error) {
 	switch {
 	case end.flat():
 		status, message = core.StatusFailed, "No parameter has any effect on the residuals near this point; choose another start."
+	case !optimal && end.Objective < leastObjective:
+		status, message = core.StatusFailed, "The residuals are so small that their squares underflow; rescale them."
 	case !optimal:
 		status = core.StatusFailed
 		message = "No step lowers the objective, yet the first-order conditions do not hold: the point may lie at a kink, " +
