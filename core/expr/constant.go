@@ -90,23 +90,29 @@ func (g *Graph) Rat(r *big.Rat) ID {
 func (g *Graph) Pi() ID {
 	g.buildIndex()
 	key := Node{Op: OpConst, A: -1}
-	id, ok := g.index[key]
+	id, ok := g.index.get(key)
 	if !ok {
 		id = g.Enclosed(Constant{math.Pi, interval.Pi()})
-		g.index[key] = id
+		g.index.set(key, id)
 	}
 	return id
 }
 
 // Enclosed returns a new constant of which only an enclosure is known.
 func (g *Graph) Enclosed(c Constant) ID {
-	g.constants = append(g.constants, c)
+	g.constants = appendDoubling(g.constants, c)
 	return g.push(Node{Op: OpConst, A: ID(len(g.constants) - 1)})
 }
 
 func (g *Graph) equals(id ID, v float64) bool {
 	c, ok := g.Constant(id)
 	return ok && c.Exact() && c.Value == v
+}
+
+// isRational reports whether the exact value of a node is known.
+func (g *Graph) isRational(id ID) bool {
+	c, ok := g.Constant(id)
+	return ok && (c.Exact() || g.rationals[id] != nil)
 }
 
 // rational returns the exact value of a node, or nil. Callers do not change it.

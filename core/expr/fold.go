@@ -21,8 +21,8 @@ func (g *Graph) fold(n Node) (ID, bool) {
 	if a.Exact() && b.Exact() && roundsNothing(n.Op, a.Value, b.Value, value) {
 		return g.Float(value), true
 	}
-	if x, y := g.rational(first), g.rational(second); x != nil && y != nil {
-		if exact := foldRational(n, x, y); exact != nil {
+	if g.isRational(first) && g.isRational(second) {
+		if exact := foldRational(n, g.rational(first), g.rational(second)); exact != nil {
 			return g.Rat(exact), true
 		}
 	}

@@ -18,7 +18,7 @@ type Graph struct {
 	nodes     []Node
 	constants []Constant
 	// index finds a node by its content, or the constant that it was folded to.
-	index map[Node]ID
+	index nodeIndex
 	// floats and fractions find a constant by its exact value. Other constants are
 	// never merged: two with one enclosure may still differ.
 	floats    map[float64]ID
@@ -131,31 +131,39 @@ func (g *Graph) wholePower(a ID, n *big.Int) ID {
 
 func (g *Graph) intern(n Node) ID {
 	g.buildIndex()
-	id, ok := g.index[n]
+	id, ok := g.index.get(n)
 	if !ok {
 		if id, ok = g.fold(n); !ok {
 			id = g.push(n)
 		}
-		g.index[n] = id
+		g.index.set(n, id)
 	}
 	return id
 }
 
 func (g *Graph) push(n Node) ID {
-	g.nodes = append(g.nodes, n)
+	g.nodes = appendDoubling(g.nodes, n)
 	return ID(len(g.nodes) - 1)
+}
+
+// appendDoubling is append, but doubles a long slice where append would add a quarter.
+func appendDoubling[T any](list []T, item T) []T {
+	if len(list) == cap(list) {
+		list = slices.Grow(list, len(list))
+	}
+	return append(list, item)
 }
 
 // buildIndex makes the look-up tables, which a graph that is only read never needs.
 func (g *Graph) buildIndex() {
-	if g.index != nil {
+	if g.floats != nil {
 		return
 	}
-	g.index, g.floats = make(map[Node]ID, len(g.nodes)), map[float64]ID{}
+	g.floats = map[float64]ID{}
 	g.fractions, g.rationals = map[string]ID{}, map[ID]*big.Rat{}
 	for i, n := range slices.Backward(g.nodes) {
 		if n.Op != OpConst {
-			g.index[n] = ID(i)
+			g.index.set(n, ID(i))
 		} else if c := g.constants[n.A]; c.Exact() {
 			g.floats[c.Value] = ID(i)
 		}
