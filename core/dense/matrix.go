@@ -48,19 +48,34 @@ func (m Matrix) Slice(top, bottom, left, right int) Matrix {
 // Transpose returns a new matrix that holds mᵀ.
 func (m Matrix) Transpose(threads int) Matrix {
 	t := New(m.Columns, m.Rows)
-	const band = 8 // one cache line of each row of m
-	parallel(threadsFor(threads, m.Rows*m.Columns*copyCost), ceilDiv(m.Columns, band), func(task int) {
-		left := task * band
-		right := min(left+band, m.Columns)
-		for i := range m.Rows {
-			at := left*t.Stride + i
-			for _, v := range m.Data[i*m.Stride+left : i*m.Stride+right] {
-				t.Data[at] = v
-				at += t.Stride
-			}
-		}
+	across := ceilDiv(m.Columns, transposeSide)
+	parallel(threadsFor(threads, m.Rows*m.Columns*copyCost), across*ceilDiv(m.Rows, transposeSide), func(task int) {
+		top, left := task/across*transposeSide, task%across*transposeSide
+		bottom, right := min(top+transposeSide, m.Rows), min(left+transposeSide, m.Columns)
+		transpose(t.Slice(left, right, top, bottom), 1, m.Slice(top, bottom, left, right))
 	})
 	return t
+}
+
+// transposeSide is the side of a square that is transposed within the caches.
+const transposeSide = 128
+
+// transpose sets t to alpha·mᵀ, four rows of m at a time.
+func transpose(t Matrix, alpha float64, m Matrix) {
+	i := 0
+	for ; i+4 <= m.Rows; i += 4 {
+		a := m.Row(i)
+		b, c, d := m.Row(i + 1)[:len(a)], m.Row(i + 2)[:len(a)], m.Row(i + 3)[:len(a)]
+		for j := range a {
+			to := t.Data[j*t.Stride+i:][:4]
+			to[0], to[1], to[2], to[3] = alpha*a[j], alpha*b[j], alpha*c[j], alpha*d[j]
+		}
+	}
+	for ; i < m.Rows; i++ {
+		for j, v := range m.Row(i) {
+			t.Data[j*t.Stride+i] = alpha * v
+		}
+	}
 }
 
 // Norm returns the Euclidean length of x, without overflow or underflow on the way.

@@ -31,13 +31,10 @@ func MulAdd(ctx context.Context, c Matrix, alpha float64, a, b Matrix, threads i
 func Gram(ctx context.Context, a Matrix, threads int) (Matrix, error) {
 	g := New(a.Rows, a.Rows)
 	err := product{c: g, alpha: 1, a: a, b: a, transposed: true, lower: true}.add(ctx, threads)
-	const band = 8 // one cache line of each row that is read
-	for top := 0; top < g.Rows && err == nil; top += band {
-		for j := top + 1; j < g.Rows; j++ {
-			for i := top; i < min(top+band, j); i++ {
-				g.Data[i*g.Stride+j] = g.Data[j*g.Stride+i]
-			}
-		}
+	// The product has filled the lower triangle, and whole squares on the diagonal.
+	for left := 0; left < g.Rows && err == nil; left += blockColumns {
+		right := min(left+blockColumns, g.Rows)
+		transpose(g.Slice(left, right, right, g.Rows), 1, g.Slice(right, g.Rows, left, right))
 	}
 	return g, err
 }
@@ -46,7 +43,8 @@ func Gram(ctx context.Context, a Matrix, threads int) (Matrix, error) {
 type product struct {
 	c, a, b Matrix
 	alpha   float64
-	// transposed says that b holds Bᵀ, and lower that only C's lower triangle is wanted.
+	// transposed says that b holds Bᵀ, and lower that C is not wanted above
+	// the squares of side blockColumns on its diagonal.
 	transposed, lower bool
 }
 
@@ -90,11 +88,7 @@ func (p product) pack(packed []float64, top, bottom, left, right int) {
 			clear(panel)
 		}
 		if p.transposed {
-			for j := range width {
-				for k, v := range p.b.Row(left + j)[top:bottom] {
-					panel[k*tileColumns+j] = p.alpha * v
-				}
-			}
+			transpose(Of(bottom-top, tileColumns, panel), p.alpha, p.b.Slice(left, left+width, top, bottom))
 			continue
 		}
 		for k := top; k < bottom; k++ {

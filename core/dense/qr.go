@@ -34,11 +34,7 @@ func QR(ctx context.Context, columns Matrix, threads int) (r Matrix, sign float6
 		if err := applyPanel(ctx, panel, tau, columns.Slice(end, n, start, m), threads); err != nil {
 			return r, sign, err
 		}
-		for j := end; j < n; j++ {
-			for i, v := range columns.Row(j)[start:end] {
-				r.Data[(start+i)*r.Stride+j] = v
-			}
-		}
+		transpose(r.Slice(start, end, end, n), 1, columns.Slice(end, n, start, end))
 	}
 	return r, sign, nil
 }

@@ -141,3 +141,5 @@ func benchmark(b *testing.B, request core.Request) {
 		}
 	})
 }
+
+func TestExtremeNumbers(t *testing.T) { lineartest.RequireSurvivesExtremes(t, bvls.Method{}) }

@@ -118,3 +118,5 @@ func BenchmarkWilson(b *testing.B) {
 		_, _ = penalty.Method{}.Solve(b.Context(), request)
 	}
 }
+
+func TestExtremeNumbers(t *testing.T) { lineartest.RequireSurvivesExtremes(t, penalty.Method{}) }

@@ -147,3 +147,5 @@ func BenchmarkFiveUnknowns(b *testing.B) {
 		_, _ = method.Solve(b.Context(), request)
 	}
 }
+
+func TestExtremeNumbers(t *testing.T) { lineartest.RequireSurvivesExtremes(t, method) }

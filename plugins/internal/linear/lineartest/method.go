@@ -2,6 +2,7 @@ package lineartest
 
 import (
 	"context"
+	"errors"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -55,6 +56,35 @@ func RequireStops(t *testing.T, method core.Method, c Case) {
 	for _, result := range results {
 		if err := verify.Check(problem, result); err != nil || result.Status != core.StatusStopped || !result.Check.Passed || result.X == nil {
 			t.Errorf("error %v, result %+v", err, result)
+		}
+	}
+}
+
+// RequireSurvivesExtremes requires a refusal, or a result that passes the check, on
+// small systems made of numbers from all over the range of float64.
+func RequireSurvivesExtremes(t *testing.T, method core.Method) {
+	t.Helper()
+	random := rand.New(rand.NewPCG(1, 1))
+	magnitudes := []float64{0, 0, 1, 1, 1, 3, 5e-324, 1e-300, 1e-160, 1e-20, 1e20, 1e160, 1e300, math.MaxFloat64}
+	for range 2000 {
+		c := Random(random, 1+random.IntN(3), 1+random.IntN(3))
+		for _, values := range append([][]float64{c.B, c.Lower, c.Upper}, c.A...) {
+			for i, v := range values {
+				if !math.IsInf(v, 0) && random.IntN(2) == 0 {
+					values[i] = math.Copysign(magnitudes[random.IntN(len(magnitudes))], v)
+				}
+			}
+		}
+		for j, lower := range c.Lower {
+			c.Lower[j], c.Upper[j] = min(lower, c.Upper[j]), max(lower, c.Upper[j])
+		}
+		problem := c.Problem(t)
+		result, err := method.Solve(t.Context(), core.Request{Problem: problem, Options: core.Options{"max_iterations": 3000}})
+		if _, refused := errors.AsType[*core.Refusal](err); refused {
+			continue
+		}
+		if err != nil || verify.Check(problem, result) != nil || !result.Check.Passed {
+			t.Errorf("%v: error %v, result %+v", c, err, result)
 		}
 	}
 }
