@@ -73,8 +73,8 @@ type Solution struct {
 var (
 	// ErrPivotLimit means that the solve reached [Options.MaxPivots].
 	ErrPivotLimit = errors.New("the limit on pivots was reached")
-	// ErrRange means that the minimizer is beyond the range of float64.
-	ErrRange = errors.New("the solution is too large for double precision")
+	// ErrRange means that the minimizer, or a term of Ax − b, is beyond the range of float64.
+	ErrRange = errors.New("the solution or its residual is beyond the range of double precision; choose other units")
 )
 
 // Rounding returns the relative change in a column of the given length that
@@ -96,6 +96,8 @@ func Solve(ctx context.Context, problem Problem, options Options) (Solution, err
 	solution := Solution{X: s.point(), Pivots: s.pivots, QRs: s.qrs}
 	if !finite(solution.X) {
 		solution.X, err = start, ErrRange
+	} else if err == nil && !s.representable(solution.X) {
+		err = ErrRange
 	}
 	return solution, err
 }

@@ -128,6 +128,19 @@ func (s *solver) point() []float64 {
 	return s.problem.clamped(x)
 }
 
+// representable reports whether x, the iterate in the user's units, lost nothing of
+// note to underflow, and whether its residual can be evaluated without overflow.
+func (s *solver) representable(x []float64) bool {
+	size := s.size()
+	for j, back := range s.scaled(x) {
+		length := math.Ldexp(s.norms[j], s.unit-s.exponents[j])
+		if math.IsInf(length, 0) || s.norms[j]*math.Abs(back-s.x[j]) > dense.Epsilon*size {
+			return false
+		}
+	}
+	return !math.IsInf(math.Ldexp(2*size, s.unit), 0)
+}
+
 // size returns ‖b‖ + Σ‖aⱼ‖|xⱼ|, in proportion to which rounding disturbs the residual.
 func (s *solver) size() float64 {
 	size := dense.Norm(s.b)
