@@ -188,6 +188,7 @@ func TestCancelReachesTheMethodAndItsResultComesBack(t *testing.T) {
 		return &core.Result{Status: core.StatusStopped, Message: message}, nil
 	})
 	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
 	for _, want := range []string{"at first: <nil>", "at first: context canceled"} {
 		result := must(client.Solve(ctx, core.Request{Problem: linearProblem(1), Progress: func(core.Progress) { cancel() }}))
 		if result.Message != want {

@@ -98,7 +98,7 @@ func (s *suite) await(ctx context.Context, done <-chan error) error {
 	case err := <-done:
 		switch {
 		case errors.Is(err, ctx.Err()):
-			return fmt.Errorf("a cancelled solve must return its best result as stopped, not the error %q", err)
+			return fmt.Errorf("a cancelled solve must return its best result as stopped, not the error: %w", err)
 		case err != nil && time.Until(deadline) < grace/10:
 			return fmt.Errorf("%w: %w", errHung, err)
 		}
