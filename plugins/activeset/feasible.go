@@ -1,6 +1,7 @@
 package activeset
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -75,7 +76,7 @@ func (s *solver) findFeasible() bool {
 			return true
 		}
 		if try == 0 {
-			s.here.Move(from)
+			s.leanDownhill(from)
 		}
 		if s.minimizeViolation(weights) {
 			return true
@@ -92,6 +93,21 @@ func (s *solver) findFeasible() bool {
 	s.best = nil
 	s.keepIfNearer(weights)
 	return s.minimizeViolation(weights)
+}
+
+// leanDownhill moves here a little way from x, against the objective's slope. Where
+// the violation falls as well on either side, the objective then picks the side.
+func (s *solver) leanDownhill(x []float64) {
+	const lean = 1e-3
+	s.here.Move(x)
+	sizes, leaning := s.region.sizes(x, lean), slices.Clone(x)
+	g := s.here.Gradient(nlp.Objective)
+	for k, j := range g.Index {
+		leaning[j] -= float64(cmp.Compare(g.Value[k], 0)) * sizes[j]
+	}
+	if s.trial.Move(leaning) {
+		s.here, s.trial = s.trial, s.here
+	}
 }
 
 // restart returns where another search for a feasible point begins: in turn around
