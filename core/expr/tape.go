@@ -35,13 +35,18 @@ func (g *Graph) Compile(outputs ...ID) *Tape {
 	for _, id := range outputs {
 		needed[id] = true
 	}
+	size := 0
 	for i, n := range slices.Backward(g.nodes) {
-		if needed[i] && n.Op.Arity() > 0 {
+		if !needed[i] {
+			continue
+		}
+		if size++; n.Op.Arity() > 0 {
 			a, b := n.operands()
 			needed[a], needed[b] = true, true
 		}
 	}
 	t := &Tape{constants: g.constants, cones: make([]atomic.Pointer[cone], len(outputs))}
+	t.nodes, t.varying, t.outputs = make([]Node, 0, size), make([]bool, 0, size), make([]ID, 0, len(outputs))
 	place := make([]ID, len(g.nodes))
 	take := func(from, to Op) int {
 		for i, n := range g.nodes {

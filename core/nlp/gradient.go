@@ -40,11 +40,11 @@ func (g *Gradient) Finite() bool { return finite(g.Value...) }
 // site moves. A slope that is infinite at the point, as that of √x at 0, is taken
 // just inside the bounds.
 func (s *Site) Gradient(i int) *Gradient {
-	g := &s.gradients[i+1]
-	if g.visit == s.visit {
+	if g := s.gradients[i+1]; g != nil && g.visit == s.visit {
 		return g
 	}
-	if s.differentiate(i); !g.Finite() {
+	g := s.differentiate(i)
+	if !g.Finite() {
 		inside := s.nudged().differentiate(i)
 		for k, value := range g.Value {
 			if !finite(value) {
@@ -62,9 +62,11 @@ func (s *Site) Gradient(i int) *Gradient {
 }
 
 func (s *Site) differentiate(i int) *Gradient {
-	g := &s.gradients[i+1]
+	g := s.gradients[i+1]
 	fromGraph := s.point != nil && (i != Objective || s.fit == nil)
-	if g.visit == 0 {
+	if g == nil {
+		g = &Gradient{}
+		s.gradients[i+1] = g
 		if g.Index = s.free; fromGraph {
 			g.Index = s.tape.Variables(i + 1)
 		}

@@ -34,7 +34,7 @@ type Site struct {
 	// linearized is the Gauss-Newton model of a fit, once it is needed.
 	linearized *lsq.Model
 	// gradients[i+1] is current while its visit is the site's.
-	gradients []Gradient
+	gradients []*Gradient
 	visit     int
 	neighbour *Site
 }
@@ -84,7 +84,7 @@ func NewSite(ctx context.Context, problem core.Problem, workers int) *Site {
 
 func (s *source) newSite() *Site {
 	m := len(s.spec.Constraints)
-	site := &Site{source: s, X: make([]float64, len(s.spec.Variables)), Constraints: make([]float64, m), gradients: make([]Gradient, m+1)}
+	site := &Site{source: s, X: make([]float64, len(s.spec.Variables)), Constraints: make([]float64, m), gradients: make([]*Gradient, m+1)}
 	if s.tape != nil {
 		site.point = s.tape.NewPoint()
 	}

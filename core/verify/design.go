@@ -1,7 +1,6 @@
 package verify
 
 import (
-	"context"
 	"math"
 	"runtime"
 	"slices"
@@ -25,7 +24,7 @@ const (
 // checkDesign checks a point of a problem with general constraints.
 func (c *checker) checkDesign() error {
 	r := c.result
-	site := newSite(c.problem)
+	site := c.newSite(c.problem)
 	defined := site.Move(r.X)
 	if site.Err() != nil {
 		return site.Err()
@@ -55,8 +54,8 @@ func (c *checker) checkDesign() error {
 	return c.describeConstrainedFit(site)
 }
 
-func newSite(problem core.Problem) *nlp.Site {
-	return nlp.NewSite(context.Background(), problem, runtime.GOMAXPROCS(0))
+func (c *checker) newSite(problem core.Problem) *nlp.Site {
+	return nlp.NewSite(c.ctx, problem, runtime.GOMAXPROCS(0))
 }
 
 func (c *checker) noteUnchecked() {
@@ -170,7 +169,7 @@ func (c *checker) atKinks(smooth stationaryVerdict, claimed []core.ConstraintRes
 	if problem == nil {
 		return smooth
 	}
-	if site := newSite(problem); site.Move(x) {
+	if site := c.newSite(problem); site.Move(x) {
 		if verdict := newStationarity(site).judge(claimed); verdict.holds() {
 			return verdict
 		}

@@ -39,7 +39,7 @@ func (c *checker) checkApproximateRoot() error {
 	}
 	broken := -1
 	if len(c.spec.Constraints) > 0 {
-		site := newSite(c.problem)
+		site := c.newSite(c.problem)
 		site.Move(r.X)
 		if broken = c.listConstraints(site); site.Err() != nil {
 			return site.Err()

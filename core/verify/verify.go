@@ -6,6 +6,7 @@
 package verify
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -17,6 +18,11 @@ import (
 // of the result that follows from the problem and the point. It leaves the status
 // as claimed. Its error comes from the problem's own code.
 func Check(problem core.Problem, result *core.Result) error {
+	return CheckContext(context.Background(), problem, result)
+}
+
+// CheckContext is [Check], but may give up with ctx's error once ctx ends.
+func CheckContext(ctx context.Context, problem core.Problem, result *core.Result) error {
 	spec := problem.Spec()
 	result.Format, result.Kind, result.Variables = core.ResultFormat, spec.Kind, spec.Names()
 	result.Objective, result.Stderr, result.ActiveBounds = nil, nil, nil
@@ -24,7 +30,7 @@ func Check(problem core.Problem, result *core.Result) error {
 	if result.Warnings == nil {
 		result.Warnings = []string{}
 	}
-	c := &checker{problem: problem, spec: spec, result: result}
+	c := &checker{ctx: ctx, problem: problem, spec: spec, result: result}
 	err := c.run()
 	result.Check.Passed = err == nil && len(result.Check.Failures) == 0
 	return err
@@ -32,6 +38,7 @@ func Check(problem core.Problem, result *core.Result) error {
 
 // A checker gathers the findings on one result.
 type checker struct {
+	ctx     context.Context
 	problem core.Problem
 	spec    *core.Spec
 	result  *core.Result

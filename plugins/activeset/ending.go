@@ -107,7 +107,7 @@ func (s *solver) confirmed(status core.Status) bool {
 		return false
 	}
 	result := s.result(ending{status: status})
-	s.checkErr = verify.Check(s.request.Problem, result)
+	s.checkErr = verify.CheckContext(s.ctx, s.request.Problem, result)
 	return result.Check.Passed
 }
 
@@ -155,7 +155,10 @@ func (s *solver) infeasibleEnding() ending {
 		return s.unlessStopped(end)
 	}
 	result := s.result(end)
-	s.checkErr = verify.Check(s.request.Problem, result)
+	s.checkErr = verify.CheckContext(s.ctx, s.request.Problem, result)
+	if s.err() != nil {
+		return s.unlessStopped(end)
+	}
 	broken := slices.DeleteFunc(result.Constraints, func(c core.ConstraintResult) bool { return c.Violation == 0 })
 	if len(broken) == 0 {
 		return ending{core.StatusFeasible, "the constraints can be met only to within the check's tolerance, which leaves no room to search"}

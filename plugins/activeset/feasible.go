@@ -126,13 +126,16 @@ func (s *solver) restart(start []float64, try int) []float64 {
 	return x
 }
 
-// violationWeights turns each constraint's value into a relative distance.
+// violationWeights turns each constraint's value into a relative distance. Only the
+// watched constraints are differentiated anew.
 func (s *solver) violationWeights() []float64 {
 	weights, sizes := make([]float64, len(s.spec.Constraints)), s.region.sizes(s.here.X, 1)
 	for i, c := range s.spec.Constraints {
-		g := s.here.Gradient(i)
-		size := max(scaledNorm(g, sizes), c.Violation(s.here.Constraints[i]))
-		if weights[i] = 1; size > 0 && size <= math.MaxFloat64 {
+		if s.watch.listed[i] || s.watch.norms[i] == 0 {
+			s.watch.norms[i] = scaledNorm(s.here.Gradient(i), sizes)
+		}
+		size := max(s.watch.norms[i], c.Violation(s.here.Constraints[i]))
+		if weights[i] = 1; size > 1/math.MaxFloat64 && size <= math.MaxFloat64 {
 			weights[i] = 1 / size
 		}
 	}

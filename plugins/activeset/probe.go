@@ -24,8 +24,16 @@ const (
 func (s *solver) probe() bool {
 	hessian := s.curvature.at(s.here, s.multipliers)
 	slopes := make([]float64, len(s.here.X))
-	for _, reach := range [...]float64{0.5, 0.05, 0.002} {
-		limits, flat := s.region.sizes(s.here.X, reach), false
+	near := func(reach float64) []float64 { return s.region.sizes(s.here.X, reach) }
+	// A variable at 0 may have no size but the width of its bounds.
+	wide := near(0.5)
+	for j, v := range s.spec.Variables {
+		if width := v.Upper - v.Lower; width < digitsAway*wide[j] {
+			wide[j] = max(wide[j], width/2)
+		}
+	}
+	for _, limits := range [...][]float64{near(0.5), wide, near(0.05), near(0.002)} {
+		flat := false
 		size := s.modelSize(limits)
 		for try := range probesPerReach {
 			if try == 2 && !flat || s.err() != nil {

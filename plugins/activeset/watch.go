@@ -17,8 +17,8 @@ type watch struct {
 	listed []bool
 	// room is how many are watched without a reason, and batch how many join at once.
 	room, batch int
-	// norms turn a constraint's value into a distance. They only rank, so each is
-	// computed once.
+	// norms turn a constraint's value into a distance. They only rank, so they are
+	// seldom computed again.
 	norms []float64
 }
 
