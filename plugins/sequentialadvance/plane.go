@@ -5,8 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/mat"
-
 	"github.com/kaiho-opt/kaiho/core"
 	"github.com/kaiho-opt/kaiho/core/dense"
 )
@@ -19,26 +17,50 @@ type plane struct {
 
 // fitPlane returns the plane with the least squared distances to the points, and
 // whether they are spread widely enough to fix it.
-func fitPlane(points dense.Matrix) (plane, bool) {
+func (s *solver) fitPlane(points dense.Matrix) (p plane, determined bool, err error) {
 	// leastSpread is relative to the right-hand side. Below it, the descents have converged.
 	const leastSpread = 1e-8
-	n := points.Columns
-	centre := make([]float64, n)
-	for k := range points.Rows {
-		dense.Axpy(1/float64(points.Rows), points.Row(k), centre)
+	centred, centre := points.Transpose(1), make([]float64, points.Columns)
+	for j := range centre {
+		values := centred.Row(j)
+		for _, v := range values {
+			centre[j] += v / float64(len(values))
+		}
+		for k := range values {
+			values[k] -= centre[j]
+		}
 	}
-	centred := dense.Of(points.Rows, n, slices.Clone(points.Data))
-	for k := range centred.Rows {
-		dense.Axpy(-1, centre, centred.Row(k))
+	if len(centre) < 2 || !(dense.MaxAbs(centred.Data) > leastSpread) {
+		return p, false, nil
 	}
-	var svd mat.SVD
-	if n < 2 || !(dense.MaxAbs(centred.Data) > leastSpread) || !svd.Factorize(mat.NewDense(points.Rows, n, centred.Data), mat.SVDThinV) {
-		return plane{}, false
+	r, _, err := dense.QR(s.ctx, centred, s.request.Workers())
+	if err != nil {
+		return p, false, err
 	}
-	var v mat.Dense
-	svd.VTo(&v)
-	normal := mat.Col(nil, n-1, &v)
-	return plane{normal, -dense.Dot(normal, centre)}, true
+	p.normal = flattestDirection(r)
+	p.offset = -dense.Dot(p.normal, centre)
+	return p, math.Abs(p.offset) <= math.MaxFloat64, nil
+}
+
+// flattestDirection returns the unit vector v with the least ‖Rv‖, by inverse iteration.
+func flattestDirection(r dense.Matrix) []float64 {
+	// Directions that these steps cannot tell apart are about equally flat.
+	const steps = 30
+	// Points that lie exactly on a plane make R singular.
+	least := dense.Epsilon * dense.MaxAbs(r.Data)
+	v := make([]float64, r.Rows)
+	for i := range v {
+		if diagonal := &r.Row(i)[i]; math.Abs(*diagonal) < least {
+			*diagonal = least
+		}
+		v[i] = math.Sqrt(float64(i + 1)) // no symmetry of a system makes this normal to the answer
+	}
+	for range steps {
+		dense.SolveUpperTransposed(r, v)
+		dense.SolveUpper(r, v)
+		dense.Scale(1/dense.Norm(v), v)
+	}
+	return v
 }
 
 // givenPlane returns the plane of the options, in the System's variables.

@@ -122,7 +122,10 @@ func (s *solver) run() (err error) {
 		return err
 	}
 	s.startFromBest(ends)
-	valley, determined := fitPlane(ends)
+	valley, determined, err := s.fitPlane(ends)
+	if err != nil {
+		return err
+	}
 	offPlane := freeMoves(s.gram)
 	switch {
 	case !determined:
