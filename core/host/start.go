@@ -21,6 +21,7 @@ import (
 	pluginrunner "github.com/hashicorp/go-plugin/runner"
 
 	"github.com/kaiho-opt/kaiho/core/protocol"
+	"github.com/kaiho-opt/kaiho/core/verify"
 )
 
 const (
@@ -107,7 +108,7 @@ func (p *Plugin) connect(ctx context.Context, options Options) (err error) {
 	}
 	p.conn = transport.(*plugin.GRPCClient).Conn
 	go p.hangUpAfterExit()
-	p.method, err = protocol.NewClient(context.WithoutCancel(ctx), p.conn, cmp.Or(options.Grace, defaultGrace))
+	p.method, err = protocol.NewClient(context.WithoutCancel(ctx), p.conn, cmp.Or(options.Grace, defaultGrace), verify.Check)
 	return err
 }
 

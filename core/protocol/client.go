@@ -53,11 +53,16 @@ type Client struct {
 	description   core.Description
 	readsFormulas bool
 	grace         time.Duration
+	check         Checker
 }
 
+// A Checker fills a result's Check, as verify.Check does. Its error is the problem's own.
+type Checker func(core.Problem, *core.Result) error
+
 // NewClient asks the plugin on conn for its description. The plugin will have
-// the time grace to end a solve that is cancelled. The error is an [*Error].
-func NewClient(ctx context.Context, conn grpc.ClientConnInterface, grace time.Duration) (*Client, error) {
+// the time grace to end a solve that is cancelled, and may ask what check says of
+// a result. The error is an [*Error].
+func NewClient(ctx context.Context, conn grpc.ClientConnInterface, grace time.Duration, check Checker) (*Client, error) {
 	rpc := pb.NewMethodClient(conn)
 	m, err := rpc.Describe(ctx, &pb.DescribeRequest{})
 	if err != nil {
@@ -67,7 +72,7 @@ func NewClient(ctx context.Context, conn grpc.ClientConnInterface, grace time.Du
 	if err != nil {
 		return nil, &Error{Cause: "has a faulty description: " + err.Error()}
 	}
-	return &Client{rpc: rpc, description: description, readsFormulas: m.ReadsFormulas || m.NeedsFormulas, grace: grace}, nil
+	return &Client{rpc: rpc, description: description, readsFormulas: m.ReadsFormulas || m.NeedsFormulas, grace: grace, check: check}, nil
 }
 
 // Describe implements [core.Method].
@@ -89,7 +94,7 @@ func (c *Client) Solve(ctx context.Context, request core.Request) (*core.Result,
 	if len(request.Start) > 0 {
 		start.WarmStart = request.StartPoint()
 	}
-	s := &solve{request: request, grace: c.grace, began: time.Now()}
+	s := &solve{request: request, grace: c.grace, check: c.check, began: time.Now()}
 	m, err := s.run(ctx, c.rpc, start, data)
 	if m == nil {
 		return nil, err

@@ -27,6 +27,7 @@ const (
 type solve struct {
 	request core.Request
 	grace   time.Duration
+	check   Checker
 	began   time.Time
 
 	stream  pb.Method_SolveClient
@@ -80,7 +81,7 @@ func (s *solve) converse(open context.Context) (*pb.Result, error) {
 	var problemErr error
 	for {
 		m, err := s.stream.Recv()
-		s.hostBusy.Store(err == nil && m.GetEvaluate() != nil)
+		s.hostBusy.Store(m.GetEvaluate() != nil || m.GetCheck() != nil)
 		switch {
 		case err != nil:
 			return nil, streamError(open, err)
@@ -97,6 +98,8 @@ func (s *solve) converse(open context.Context) (*pb.Result, error) {
 			problemErr = s.evaluate(m.GetEvaluate(), points)
 		case problemErr != nil:
 			return nil, problemErr
+		case m.GetCheck() != nil:
+			problemErr = s.judge(decodeResult(m.GetCheck()))
 		case m.GetResult() != nil:
 			return m.GetResult(), nil
 		case m.GetFailure() != nil:
@@ -113,10 +116,28 @@ func (s *solve) evaluate(question *pb.Evaluate, points int) error {
 	evaluation, err := answer(s.request.Problem, question, points)
 	s.hostBusy.Store(false)
 	if err != nil {
-		evaluation = &pb.Evaluation{Error: "the problem cannot be evaluated: " + encodeText(err.Error())}
+		evaluation = &pb.Evaluation{Error: encodeProblemError(err)}
 	}
 	s.send(&pb.HostMessage{Message: &pb.HostMessage_Evaluation{Evaluation: evaluation}})
 	return err
+}
+
+// judge tells the plugin what the check says of a result. Like evaluate, it
+// counts as an evaluation, and returns the problem's own error.
+func (s *solve) judge(result *core.Result) error {
+	s.evaluations.Add(1)
+	err := s.check(s.request.Problem, result)
+	s.hostBusy.Store(false)
+	verdict := &pb.Verdict{Failures: mapped(result.Check.Failures, encodeText)}
+	if err != nil {
+		verdict = &pb.Verdict{Error: encodeProblemError(err)}
+	}
+	s.send(&pb.HostMessage{Message: &pb.HostMessage_Verdict{Verdict: verdict}})
+	return err
+}
+
+func encodeProblemError(err error) string {
+	return "the problem cannot be evaluated: " + encodeText(err.Error())
 }
 
 func (s *solve) hear(m *pb.Progress) {

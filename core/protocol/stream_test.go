@@ -17,6 +17,7 @@ import (
 	"github.com/kaiho-opt/kaiho/core"
 	"github.com/kaiho-opt/kaiho/core/eval"
 	"github.com/kaiho-opt/kaiho/core/protocol/internal/pb"
+	"github.com/kaiho-opt/kaiho/core/verify"
 )
 
 // patience is a grace period that no honest method in these tests can use up.
@@ -32,7 +33,7 @@ func dial(t *testing.T, service pb.MethodServer, grace time.Duration) (*Client, 
 		_ = conn.Close()
 		server.Stop()
 	})
-	return NewClient(t.Context(), conn, grace)
+	return NewClient(t.Context(), conn, grace, verify.Check)
 }
 
 // A methodFunc is a method that takes every kind.

@@ -194,7 +194,7 @@ func (x Failure_Kind) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use Failure_Kind.Descriptor instead.
 func (Failure_Kind) EnumDescriptor() ([]byte, []int) {
-	return file_kaiho_proto_rawDescGZIP(), []int{21, 0}
+	return file_kaiho_proto_rawDescGZIP(), []int{22, 0}
 }
 
 type DescribeRequest struct {
@@ -590,7 +590,7 @@ func (x *Numbers) GetValues() []float64 {
 }
 
 // The host sends one start, then the problem's data, then any number of
-// evaluations and at most one cancel.
+// evaluations and verdicts, and at most one cancel.
 type HostMessage struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// Types that are valid to be assigned to Message:
@@ -599,6 +599,7 @@ type HostMessage struct {
 	//	*HostMessage_Data
 	//	*HostMessage_Evaluation
 	//	*HostMessage_Cancel
+	//	*HostMessage_Verdict
 	Message       isHostMessage_Message `protobuf_oneof:"message"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -677,6 +678,15 @@ func (x *HostMessage) GetCancel() *Cancel {
 	return nil
 }
 
+func (x *HostMessage) GetVerdict() *Verdict {
+	if x != nil {
+		if x, ok := x.Message.(*HostMessage_Verdict); ok {
+			return x.Verdict
+		}
+	}
+	return nil
+}
+
 type isHostMessage_Message interface {
 	isHostMessage_Message()
 }
@@ -698,6 +708,10 @@ type HostMessage_Cancel struct {
 	Cancel *Cancel `protobuf:"bytes,4,opt,name=cancel,proto3,oneof"`
 }
 
+type HostMessage_Verdict struct {
+	Verdict *Verdict `protobuf:"bytes,5,opt,name=verdict,proto3,oneof"`
+}
+
 func (*HostMessage_Start) isHostMessage_Message() {}
 
 func (*HostMessage_Data) isHostMessage_Message() {}
@@ -706,7 +720,9 @@ func (*HostMessage_Evaluation) isHostMessage_Message() {}
 
 func (*HostMessage_Cancel) isHostMessage_Message() {}
 
-// The plugin sends any number of progress and evaluate, then one result or failure.
+func (*HostMessage_Verdict) isHostMessage_Message() {}
+
+// The plugin sends any number of progress, evaluate and check, then one result or failure.
 type PluginMessage struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// Types that are valid to be assigned to Message:
@@ -715,6 +731,7 @@ type PluginMessage struct {
 	//	*PluginMessage_Evaluate
 	//	*PluginMessage_Result
 	//	*PluginMessage_Failure
+	//	*PluginMessage_Check
 	Message       isPluginMessage_Message `protobuf_oneof:"message"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -793,6 +810,15 @@ func (x *PluginMessage) GetFailure() *Failure {
 	return nil
 }
 
+func (x *PluginMessage) GetCheck() *Result {
+	if x != nil {
+		if x, ok := x.Message.(*PluginMessage_Check); ok {
+			return x.Check
+		}
+	}
+	return nil
+}
+
 type isPluginMessage_Message interface {
 	isPluginMessage_Message()
 }
@@ -813,6 +839,11 @@ type PluginMessage_Failure struct {
 	Failure *Failure `protobuf:"bytes,4,opt,name=failure,proto3,oneof"`
 }
 
+type PluginMessage_Check struct {
+	// Asks what the host would say of this result. The solve goes on.
+	Check *Result `protobuf:"bytes,5,opt,name=check,proto3,oneof"`
+}
+
 func (*PluginMessage_Progress) isPluginMessage_Message() {}
 
 func (*PluginMessage_Evaluate) isPluginMessage_Message() {}
@@ -820,6 +851,8 @@ func (*PluginMessage_Evaluate) isPluginMessage_Message() {}
 func (*PluginMessage_Result) isPluginMessage_Message() {}
 
 func (*PluginMessage_Failure) isPluginMessage_Message() {}
+
+func (*PluginMessage_Check) isPluginMessage_Message() {}
 
 type Start struct {
 	state   protoimpl.MessageState `protogen:"open.v1"`
@@ -1505,6 +1538,61 @@ func (x *Evaluation) GetError() string {
 	return ""
 }
 
+// The answer to a check.
+type Verdict struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// What the host finds false, a sentence each. With none, the result passes.
+	Failures []string `protobuf:"bytes,1,rep,name=failures,proto3" json:"failures,omitempty"`
+	// If set, there is no verdict and the solve cannot go on: send a Failure.
+	Error         string `protobuf:"bytes,2,opt,name=error,proto3" json:"error,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Verdict) Reset() {
+	*x = Verdict{}
+	mi := &file_kaiho_proto_msgTypes[15]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Verdict) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Verdict) ProtoMessage() {}
+
+func (x *Verdict) ProtoReflect() protoreflect.Message {
+	mi := &file_kaiho_proto_msgTypes[15]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Verdict.ProtoReflect.Descriptor instead.
+func (*Verdict) Descriptor() ([]byte, []int) {
+	return file_kaiho_proto_rawDescGZIP(), []int{15}
+}
+
+func (x *Verdict) GetFailures() []string {
+	if x != nil {
+		return x.Failures
+	}
+	return nil
+}
+
+func (x *Verdict) GetError() string {
+	if x != nil {
+		return x.Error
+	}
+	return ""
+}
+
 type Progress struct {
 	state      protoimpl.MessageState `protogen:"open.v1"`
 	Iterations int64                  `protobuf:"varint,1,opt,name=iterations,proto3" json:"iterations,omitempty"`
@@ -1521,7 +1609,7 @@ type Progress struct {
 
 func (x *Progress) Reset() {
 	*x = Progress{}
-	mi := &file_kaiho_proto_msgTypes[15]
+	mi := &file_kaiho_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1533,7 +1621,7 @@ func (x *Progress) String() string {
 func (*Progress) ProtoMessage() {}
 
 func (x *Progress) ProtoReflect() protoreflect.Message {
-	mi := &file_kaiho_proto_msgTypes[15]
+	mi := &file_kaiho_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1546,7 +1634,7 @@ func (x *Progress) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Progress.ProtoReflect.Descriptor instead.
 func (*Progress) Descriptor() ([]byte, []int) {
-	return file_kaiho_proto_rawDescGZIP(), []int{15}
+	return file_kaiho_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *Progress) GetIterations() int64 {
@@ -1615,7 +1703,7 @@ type Result struct {
 
 func (x *Result) Reset() {
 	*x = Result{}
-	mi := &file_kaiho_proto_msgTypes[16]
+	mi := &file_kaiho_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1627,7 +1715,7 @@ func (x *Result) String() string {
 func (*Result) ProtoMessage() {}
 
 func (x *Result) ProtoReflect() protoreflect.Message {
-	mi := &file_kaiho_proto_msgTypes[16]
+	mi := &file_kaiho_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1640,7 +1728,7 @@ func (x *Result) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Result.ProtoReflect.Descriptor instead.
 func (*Result) Descriptor() ([]byte, []int) {
-	return file_kaiho_proto_rawDescGZIP(), []int{16}
+	return file_kaiho_proto_rawDescGZIP(), []int{17}
 }
 
 func (x *Result) GetStatus() string {
@@ -1725,7 +1813,7 @@ type Root struct {
 
 func (x *Root) Reset() {
 	*x = Root{}
-	mi := &file_kaiho_proto_msgTypes[17]
+	mi := &file_kaiho_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1737,7 +1825,7 @@ func (x *Root) String() string {
 func (*Root) ProtoMessage() {}
 
 func (x *Root) ProtoReflect() protoreflect.Message {
-	mi := &file_kaiho_proto_msgTypes[17]
+	mi := &file_kaiho_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1750,7 +1838,7 @@ func (x *Root) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Root.ProtoReflect.Descriptor instead.
 func (*Root) Descriptor() ([]byte, []int) {
-	return file_kaiho_proto_rawDescGZIP(), []int{17}
+	return file_kaiho_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *Root) GetLower() []float64 {
@@ -1786,7 +1874,7 @@ type Region struct {
 
 func (x *Region) Reset() {
 	*x = Region{}
-	mi := &file_kaiho_proto_msgTypes[18]
+	mi := &file_kaiho_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1798,7 +1886,7 @@ func (x *Region) String() string {
 func (*Region) ProtoMessage() {}
 
 func (x *Region) ProtoReflect() protoreflect.Message {
-	mi := &file_kaiho_proto_msgTypes[18]
+	mi := &file_kaiho_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1811,7 +1899,7 @@ func (x *Region) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Region.ProtoReflect.Descriptor instead.
 func (*Region) Descriptor() ([]byte, []int) {
-	return file_kaiho_proto_rawDescGZIP(), []int{18}
+	return file_kaiho_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *Region) GetLower() []float64 {
@@ -1850,7 +1938,7 @@ type Stats struct {
 
 func (x *Stats) Reset() {
 	*x = Stats{}
-	mi := &file_kaiho_proto_msgTypes[19]
+	mi := &file_kaiho_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1862,7 +1950,7 @@ func (x *Stats) String() string {
 func (*Stats) ProtoMessage() {}
 
 func (x *Stats) ProtoReflect() protoreflect.Message {
-	mi := &file_kaiho_proto_msgTypes[19]
+	mi := &file_kaiho_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1875,7 +1963,7 @@ func (x *Stats) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Stats.ProtoReflect.Descriptor instead.
 func (*Stats) Descriptor() ([]byte, []int) {
-	return file_kaiho_proto_rawDescGZIP(), []int{19}
+	return file_kaiho_proto_rawDescGZIP(), []int{20}
 }
 
 func (x *Stats) GetSeconds() float64 {
@@ -1926,7 +2014,7 @@ type Sample struct {
 
 func (x *Sample) Reset() {
 	*x = Sample{}
-	mi := &file_kaiho_proto_msgTypes[20]
+	mi := &file_kaiho_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1938,7 +2026,7 @@ func (x *Sample) String() string {
 func (*Sample) ProtoMessage() {}
 
 func (x *Sample) ProtoReflect() protoreflect.Message {
-	mi := &file_kaiho_proto_msgTypes[20]
+	mi := &file_kaiho_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1951,7 +2039,7 @@ func (x *Sample) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Sample.ProtoReflect.Descriptor instead.
 func (*Sample) Descriptor() ([]byte, []int) {
-	return file_kaiho_proto_rawDescGZIP(), []int{20}
+	return file_kaiho_proto_rawDescGZIP(), []int{21}
 }
 
 func (x *Sample) GetSeconds() float64 {
@@ -2004,7 +2092,7 @@ type Failure struct {
 
 func (x *Failure) Reset() {
 	*x = Failure{}
-	mi := &file_kaiho_proto_msgTypes[21]
+	mi := &file_kaiho_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2016,7 +2104,7 @@ func (x *Failure) String() string {
 func (*Failure) ProtoMessage() {}
 
 func (x *Failure) ProtoReflect() protoreflect.Message {
-	mi := &file_kaiho_proto_msgTypes[21]
+	mi := &file_kaiho_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2029,7 +2117,7 @@ func (x *Failure) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Failure.ProtoReflect.Descriptor instead.
 func (*Failure) Descriptor() ([]byte, []int) {
-	return file_kaiho_proto_rawDescGZIP(), []int{21}
+	return file_kaiho_proto_rawDescGZIP(), []int{22}
 }
 
 func (x *Failure) GetKind() Failure_Kind {
@@ -2072,7 +2160,7 @@ type SavedProblem struct {
 
 func (x *SavedProblem) Reset() {
 	*x = SavedProblem{}
-	mi := &file_kaiho_proto_msgTypes[22]
+	mi := &file_kaiho_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2084,7 +2172,7 @@ func (x *SavedProblem) String() string {
 func (*SavedProblem) ProtoMessage() {}
 
 func (x *SavedProblem) ProtoReflect() protoreflect.Message {
-	mi := &file_kaiho_proto_msgTypes[22]
+	mi := &file_kaiho_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2097,7 +2185,7 @@ func (x *SavedProblem) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SavedProblem.ProtoReflect.Descriptor instead.
 func (*SavedProblem) Descriptor() ([]byte, []int) {
-	return file_kaiho_proto_rawDescGZIP(), []int{22}
+	return file_kaiho_proto_rawDescGZIP(), []int{23}
 }
 
 func (x *SavedProblem) GetVersion() uint32 {
@@ -2152,20 +2240,22 @@ const file_kaiho_proto_rawDesc = "" +
 	"\anumbers\x18\x05 \x01(\v2\x11.kaiho.v1.NumbersH\x00R\anumbersB\a\n" +
 	"\x05value\"!\n" +
 	"\aNumbers\x12\x16\n" +
-	"\x06values\x18\x01 \x03(\x01R\x06values\"\xce\x01\n" +
+	"\x06values\x18\x01 \x03(\x01R\x06values\"\xfd\x01\n" +
 	"\vHostMessage\x12'\n" +
 	"\x05start\x18\x01 \x01(\v2\x0f.kaiho.v1.StartH\x00R\x05start\x12'\n" +
 	"\x04data\x18\x02 \x01(\v2\x11.kaiho.v1.NumbersH\x00R\x04data\x126\n" +
 	"\n" +
 	"evaluation\x18\x03 \x01(\v2\x14.kaiho.v1.EvaluationH\x00R\n" +
 	"evaluation\x12*\n" +
-	"\x06cancel\x18\x04 \x01(\v2\x10.kaiho.v1.CancelH\x00R\x06cancelB\t\n" +
-	"\amessage\"\xd9\x01\n" +
+	"\x06cancel\x18\x04 \x01(\v2\x10.kaiho.v1.CancelH\x00R\x06cancel\x12-\n" +
+	"\averdict\x18\x05 \x01(\v2\x11.kaiho.v1.VerdictH\x00R\averdictB\t\n" +
+	"\amessage\"\x83\x02\n" +
 	"\rPluginMessage\x120\n" +
 	"\bprogress\x18\x01 \x01(\v2\x12.kaiho.v1.ProgressH\x00R\bprogress\x120\n" +
 	"\bevaluate\x18\x02 \x01(\v2\x12.kaiho.v1.EvaluateH\x00R\bevaluate\x12*\n" +
 	"\x06result\x18\x03 \x01(\v2\x10.kaiho.v1.ResultH\x00R\x06result\x12-\n" +
-	"\afailure\x18\x04 \x01(\v2\x11.kaiho.v1.FailureH\x00R\afailureB\t\n" +
+	"\afailure\x18\x04 \x01(\v2\x11.kaiho.v1.FailureH\x00R\afailure\x12(\n" +
+	"\x05check\x18\x05 \x01(\v2\x10.kaiho.v1.ResultH\x00R\x05checkB\t\n" +
 	"\amessage\"\x90\x02\n" +
 	"\x05Start\x12+\n" +
 	"\aproblem\x18\x01 \x01(\v2\x11.kaiho.v1.ProblemR\aproblem\x126\n" +
@@ -2225,7 +2315,10 @@ const file_kaiho_proto_rawDesc = "" +
 	"\x12objective_gradient\x18\x04 \x03(\x01R\x11objectiveGradient\x12/\n" +
 	"\x13constraint_jacobian\x18\x05 \x03(\x01R\x12constraintJacobian\x12+\n" +
 	"\x11residual_jacobian\x18\x06 \x03(\x01R\x10residualJacobian\x12\x14\n" +
-	"\x05error\x18\a \x01(\tR\x05error\"\xc9\x01\n" +
+	"\x05error\x18\a \x01(\tR\x05error\";\n" +
+	"\aVerdict\x12\x1a\n" +
+	"\bfailures\x18\x01 \x03(\tR\bfailures\x12\x14\n" +
+	"\x05error\x18\x02 \x01(\tR\x05error\"\xc9\x01\n" +
 	"\bProgress\x12\x1e\n" +
 	"\n" +
 	"iterations\x18\x01 \x01(\x03R\n" +
@@ -2357,7 +2450,7 @@ func file_kaiho_proto_rawDescGZIP() []byte {
 }
 
 var file_kaiho_proto_enumTypes = make([]protoimpl.EnumInfo, 2)
-var file_kaiho_proto_msgTypes = make([]protoimpl.MessageInfo, 25)
+var file_kaiho_proto_msgTypes = make([]protoimpl.MessageInfo, 26)
 var file_kaiho_proto_goTypes = []any{
 	(Op)(0),                 // 0: kaiho.v1.Op
 	(Failure_Kind)(0),       // 1: kaiho.v1.Failure.Kind
@@ -2376,16 +2469,17 @@ var file_kaiho_proto_goTypes = []any{
 	(*Model)(nil),           // 14: kaiho.v1.Model
 	(*Evaluate)(nil),        // 15: kaiho.v1.Evaluate
 	(*Evaluation)(nil),      // 16: kaiho.v1.Evaluation
-	(*Progress)(nil),        // 17: kaiho.v1.Progress
-	(*Result)(nil),          // 18: kaiho.v1.Result
-	(*Root)(nil),            // 19: kaiho.v1.Root
-	(*Region)(nil),          // 20: kaiho.v1.Region
-	(*Stats)(nil),           // 21: kaiho.v1.Stats
-	(*Sample)(nil),          // 22: kaiho.v1.Sample
-	(*Failure)(nil),         // 23: kaiho.v1.Failure
-	(*SavedProblem)(nil),    // 24: kaiho.v1.SavedProblem
-	nil,                     // 25: kaiho.v1.Start.OptionsEntry
-	nil,                     // 26: kaiho.v1.Stats.CountsEntry
+	(*Verdict)(nil),         // 17: kaiho.v1.Verdict
+	(*Progress)(nil),        // 18: kaiho.v1.Progress
+	(*Result)(nil),          // 19: kaiho.v1.Result
+	(*Root)(nil),            // 20: kaiho.v1.Root
+	(*Region)(nil),          // 21: kaiho.v1.Region
+	(*Stats)(nil),           // 22: kaiho.v1.Stats
+	(*Sample)(nil),          // 23: kaiho.v1.Sample
+	(*Failure)(nil),         // 24: kaiho.v1.Failure
+	(*SavedProblem)(nil),    // 25: kaiho.v1.SavedProblem
+	nil,                     // 26: kaiho.v1.Start.OptionsEntry
+	nil,                     // 27: kaiho.v1.Stats.CountsEntry
 }
 var file_kaiho_proto_depIdxs = []int32{
 	4,  // 0: kaiho.v1.Description.options:type_name -> kaiho.v1.Option
@@ -2395,35 +2489,37 @@ var file_kaiho_proto_depIdxs = []int32{
 	6,  // 4: kaiho.v1.HostMessage.data:type_name -> kaiho.v1.Numbers
 	16, // 5: kaiho.v1.HostMessage.evaluation:type_name -> kaiho.v1.Evaluation
 	10, // 6: kaiho.v1.HostMessage.cancel:type_name -> kaiho.v1.Cancel
-	17, // 7: kaiho.v1.PluginMessage.progress:type_name -> kaiho.v1.Progress
-	15, // 8: kaiho.v1.PluginMessage.evaluate:type_name -> kaiho.v1.Evaluate
-	18, // 9: kaiho.v1.PluginMessage.result:type_name -> kaiho.v1.Result
-	23, // 10: kaiho.v1.PluginMessage.failure:type_name -> kaiho.v1.Failure
-	11, // 11: kaiho.v1.Start.problem:type_name -> kaiho.v1.Problem
-	25, // 12: kaiho.v1.Start.options:type_name -> kaiho.v1.Start.OptionsEntry
-	12, // 13: kaiho.v1.Problem.variables:type_name -> kaiho.v1.Ranges
-	12, // 14: kaiho.v1.Problem.constraints:type_name -> kaiho.v1.Ranges
-	13, // 15: kaiho.v1.Problem.matrix:type_name -> kaiho.v1.Matrix
-	14, // 16: kaiho.v1.Problem.model:type_name -> kaiho.v1.Model
-	0,  // 17: kaiho.v1.Model.ops:type_name -> kaiho.v1.Op
-	18, // 18: kaiho.v1.Progress.best:type_name -> kaiho.v1.Result
-	19, // 19: kaiho.v1.Result.roots:type_name -> kaiho.v1.Root
-	20, // 20: kaiho.v1.Result.undecided:type_name -> kaiho.v1.Region
-	21, // 21: kaiho.v1.Result.stats:type_name -> kaiho.v1.Stats
-	22, // 22: kaiho.v1.Result.history:type_name -> kaiho.v1.Sample
-	26, // 23: kaiho.v1.Stats.counts:type_name -> kaiho.v1.Stats.CountsEntry
-	1,  // 24: kaiho.v1.Failure.kind:type_name -> kaiho.v1.Failure.Kind
-	11, // 25: kaiho.v1.SavedProblem.problem:type_name -> kaiho.v1.Problem
-	5,  // 26: kaiho.v1.Start.OptionsEntry.value:type_name -> kaiho.v1.Value
-	2,  // 27: kaiho.v1.Method.Describe:input_type -> kaiho.v1.DescribeRequest
-	7,  // 28: kaiho.v1.Method.Solve:input_type -> kaiho.v1.HostMessage
-	3,  // 29: kaiho.v1.Method.Describe:output_type -> kaiho.v1.Description
-	8,  // 30: kaiho.v1.Method.Solve:output_type -> kaiho.v1.PluginMessage
-	29, // [29:31] is the sub-list for method output_type
-	27, // [27:29] is the sub-list for method input_type
-	27, // [27:27] is the sub-list for extension type_name
-	27, // [27:27] is the sub-list for extension extendee
-	0,  // [0:27] is the sub-list for field type_name
+	17, // 7: kaiho.v1.HostMessage.verdict:type_name -> kaiho.v1.Verdict
+	18, // 8: kaiho.v1.PluginMessage.progress:type_name -> kaiho.v1.Progress
+	15, // 9: kaiho.v1.PluginMessage.evaluate:type_name -> kaiho.v1.Evaluate
+	19, // 10: kaiho.v1.PluginMessage.result:type_name -> kaiho.v1.Result
+	24, // 11: kaiho.v1.PluginMessage.failure:type_name -> kaiho.v1.Failure
+	19, // 12: kaiho.v1.PluginMessage.check:type_name -> kaiho.v1.Result
+	11, // 13: kaiho.v1.Start.problem:type_name -> kaiho.v1.Problem
+	26, // 14: kaiho.v1.Start.options:type_name -> kaiho.v1.Start.OptionsEntry
+	12, // 15: kaiho.v1.Problem.variables:type_name -> kaiho.v1.Ranges
+	12, // 16: kaiho.v1.Problem.constraints:type_name -> kaiho.v1.Ranges
+	13, // 17: kaiho.v1.Problem.matrix:type_name -> kaiho.v1.Matrix
+	14, // 18: kaiho.v1.Problem.model:type_name -> kaiho.v1.Model
+	0,  // 19: kaiho.v1.Model.ops:type_name -> kaiho.v1.Op
+	19, // 20: kaiho.v1.Progress.best:type_name -> kaiho.v1.Result
+	20, // 21: kaiho.v1.Result.roots:type_name -> kaiho.v1.Root
+	21, // 22: kaiho.v1.Result.undecided:type_name -> kaiho.v1.Region
+	22, // 23: kaiho.v1.Result.stats:type_name -> kaiho.v1.Stats
+	23, // 24: kaiho.v1.Result.history:type_name -> kaiho.v1.Sample
+	27, // 25: kaiho.v1.Stats.counts:type_name -> kaiho.v1.Stats.CountsEntry
+	1,  // 26: kaiho.v1.Failure.kind:type_name -> kaiho.v1.Failure.Kind
+	11, // 27: kaiho.v1.SavedProblem.problem:type_name -> kaiho.v1.Problem
+	5,  // 28: kaiho.v1.Start.OptionsEntry.value:type_name -> kaiho.v1.Value
+	2,  // 29: kaiho.v1.Method.Describe:input_type -> kaiho.v1.DescribeRequest
+	7,  // 30: kaiho.v1.Method.Solve:input_type -> kaiho.v1.HostMessage
+	3,  // 31: kaiho.v1.Method.Describe:output_type -> kaiho.v1.Description
+	8,  // 32: kaiho.v1.Method.Solve:output_type -> kaiho.v1.PluginMessage
+	31, // [31:33] is the sub-list for method output_type
+	29, // [29:31] is the sub-list for method input_type
+	29, // [29:29] is the sub-list for extension type_name
+	29, // [29:29] is the sub-list for extension extendee
+	0,  // [0:29] is the sub-list for field type_name
 }
 
 func init() { file_kaiho_proto_init() }
@@ -2444,27 +2540,29 @@ func file_kaiho_proto_init() {
 		(*HostMessage_Data)(nil),
 		(*HostMessage_Evaluation)(nil),
 		(*HostMessage_Cancel)(nil),
+		(*HostMessage_Verdict)(nil),
 	}
 	file_kaiho_proto_msgTypes[6].OneofWrappers = []any{
 		(*PluginMessage_Progress)(nil),
 		(*PluginMessage_Evaluate)(nil),
 		(*PluginMessage_Result)(nil),
 		(*PluginMessage_Failure)(nil),
+		(*PluginMessage_Check)(nil),
 	}
 	file_kaiho_proto_msgTypes[9].OneofWrappers = []any{
 		(*Problem_Matrix)(nil),
 		(*Problem_Model)(nil),
 	}
-	file_kaiho_proto_msgTypes[15].OneofWrappers = []any{}
 	file_kaiho_proto_msgTypes[16].OneofWrappers = []any{}
-	file_kaiho_proto_msgTypes[20].OneofWrappers = []any{}
+	file_kaiho_proto_msgTypes[17].OneofWrappers = []any{}
+	file_kaiho_proto_msgTypes[21].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_kaiho_proto_rawDesc), len(file_kaiho_proto_rawDesc)),
 			NumEnums:      2,
-			NumMessages:   25,
+			NumMessages:   26,
 			NumExtensions: 0,
 			NumServices:   1,
 		},
