@@ -33,6 +33,9 @@ func (s *scanner) header() (h Header) {
 	if max(h.Variables, h.Constraints, h.Objectives) > lines {
 		s.fail("the file has too few lines for the sizes in its header; it may have been cut short")
 	}
+	if h.Variables == 0 {
+		s.fail("the model has no variables")
+	}
 	s.refuse(sizes[5], "logical constraints")
 	nonlinear := s.counts(2)
 	s.refuse(nonlinear[2]+nonlinear[3], "complementarity constraints")

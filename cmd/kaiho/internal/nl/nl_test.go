@@ -127,6 +127,7 @@ func TestRefusals(t *testing.T) {
 		{" 2 0 0\n 0 0\n", " 2 0 0\n 0 0 1 0\n", "m.nl:3: complementarity"},
 		{" 2 0 0\n", " 2 0 0 1\n", "m.nl:2: logical constraints"},
 		{" 3 3 2", " 2000000000 3 2", "too few lines"},
+		{" 3 3 2", " 0 3 2", "no variables"},
 		{"scaling_factor", "sosno", "special ordered sets"},
 		{"o2", "o13", `m.nl:15: the operator "floor" (o13) is not supported`},
 		{"o2", "o35", "if-then-else"},

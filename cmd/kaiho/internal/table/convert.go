@@ -69,10 +69,8 @@ func (t *Table) convert(used, vacant []int, byRow bool) (grid, error) {
 	for _, heading := range t.headings {
 		c.isHeading[heading] = classify(heading) == wordCell
 	}
-	for j, kind := range t.kinds {
-		if kind == numberCell && !t.isSheet {
-			c.least = j + 1
-		}
+	if !t.isSheet {
+		c.least = t.numericWidth()
 	}
 	chunks := c.run(max(1, min(runtime.GOMAXPROCS(0), len(t.text)/minChunkBytes)))
 	for i, ch := range chunks[:len(chunks)-1] {

@@ -16,6 +16,9 @@ func (t *Table) decimalMark(used []int) (byte, error) {
 	doubts := map[byte]cellAt{}
 	in := t.scannerAt(t.start, t.delimiter)
 	for r := new(record); in.scan(r, len(t.text)); {
+		if len(r.cells) < len(used) {
+			continue
+		}
 		for _, j := range used {
 			cell := r.cell(j)
 			if !strings.ContainsAny(cell, ".,") {

@@ -118,7 +118,8 @@ func (s *sample) findColumns() {
 		}
 	}
 	s.kinds = s.columnKinds(s.width, func(r *row) bool { return r.filled() == s.width })
-	s.first = slices.IndexFunc(s.rows, func(r row) bool { return s.isFull(&r) })
+	wanted := s.numbersInPlace(s.kinds)
+	s.first = slices.IndexFunc(s.rows, func(r row) bool { return r.numbers > 0 && s.numbersInPlace(r.kinds) == wanted })
 	if s.first < 0 {
 		s.first = slices.IndexFunc(s.rows, func(r row) bool { return r.numbers > 0 })
 	}
@@ -150,13 +151,12 @@ func (s *sample) columnKinds(width int, chosen func(*row) bool) []cellKind {
 	return kinds
 }
 
-func (s *sample) isFull(r *row) bool {
-	for j, kind := range s.kinds {
-		if kind == numberCell && r.kind(j) != numberCell {
-			return false
-		}
+// numbersInPlace counts a row's numbers that are in columns of numbers.
+func (s *sample) numbersInPlace(kinds []cellKind) (count int) {
+	for j, kind := range kinds[:min(len(kinds), s.width)] {
+		count += oneIf(kind == numberCell && s.kinds[j] == numberCell)
 	}
-	return r.numbers > 0
+	return count
 }
 
 func oneIf(condition bool) int {

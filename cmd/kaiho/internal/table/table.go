@@ -206,17 +206,7 @@ func (t *Table) block() (Matrix, error) {
 	if t.options.SkipMissing {
 		return Matrix{}, t.errorf(0, `"missing: skip" applies to data alone: a matrix and its right side would fall out of step`)
 	}
-	var used, vacant []int
-	for j, kind := range t.kinds {
-		switch {
-		case kind == emptyCell && t.heading(j) == "" && (len(used) == 0 || !slices.Contains(t.kinds[j:], numberCell)):
-			vacant = append(vacant, j)
-		case kind == wordCell || j == 0 && t.indexed:
-			t.warnf(0, "column %d holds labels, and is left out", j+1)
-		default:
-			used = append(used, j)
-		}
-	}
+	used, vacant := t.blockColumns()
 	if len(used) == 0 {
 		return Matrix{}, t.errorf(t.start.line, "the table has no column of numbers")
 	}
@@ -228,4 +218,26 @@ func (t *Table) block() (Matrix, error) {
 		return Matrix{}, err
 	}
 	return Matrix{numbers.rows, len(used), numbers.values[:numbers.rows*len(used)]}, nil
+}
+
+// blockColumns returns the columns of a matrix, and the empty ones at its sides.
+func (t *Table) blockColumns() (used, vacant []int) {
+	var labels []int
+	end := t.numericWidth()
+	for j, kind := range t.kinds {
+		switch {
+		case kind == emptyCell && t.heading(j) == "" && (len(used) == 0 || j >= end):
+			vacant = append(vacant, j)
+		case kind == wordCell || j == 0 && t.indexed:
+			labels = append(labels, j+1)
+		default:
+			used = append(used, j)
+		}
+	}
+	if len(labels) == 1 {
+		t.warnf(0, "column %d holds labels, and is left out", labels[0])
+	} else if len(labels) > 1 {
+		t.warnf(0, "%d columns, the first of them column %d, hold labels and are left out", len(labels), labels[0])
+	}
+	return used, vacant
 }

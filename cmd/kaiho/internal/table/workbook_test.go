@@ -99,17 +99,17 @@ func TestWorkbooks(t *testing.T) {
 }
 
 // rawBook wraps the XML of a sheet's rows in the least that makes a workbook.
-func rawBook(t testing.TB, rows string) []byte {
+func rawBook(t testing.TB, rows, secondString string) []byte {
 	var buffer bytes.Buffer
 	archive := zip.NewWriter(&buffer)
 	for name, content := range map[string]string{
 		"xl/workbook.xml": `<workbook xmlns:r="r"><sheets><sheet name="S" r:id="1"/></sheets></workbook>`,
 		"xl/_rels/workbook.xml.rels": `<Relationships><Relationship Id="1" Type="a/worksheet" Target="/xl/s.xml"/>` +
 			`<Relationship Id="2" Type="a/sharedStrings" Target="t.xml"/></Relationships>`,
-		"xl/t.xml": `<sst><si><t>x</t><rPh><t>エックス</t></rPh></si><si><t>` + strings.Repeat("long", 8000) + `</t></si></sst>`,
+		"xl/t.xml": `<sst><si><t>x</t><rPh><t>エックス</t></rPh></si><si><t>` + secondString + `</t></si></sst>`,
 		"xl/s.xml": "<worksheet><sheetData>" + rows + "</sheetData></worksheet>",
 	} {
-		part, err := archive.Create(name)
+		part, err := archive.CreateHeader(&zip.FileHeader{Name: name, Method: zip.Store})
 		must(t, err)
 		_, err = part.Write([]byte(content))
 		must(t, err)
@@ -122,7 +122,7 @@ const rawRows = `<row><c t="s"><v>0</v></c><c/><c t="inlineStr"><is><r><t>y</t><
 	`<row r="3"><c r="A3"><f>1+1</f><v>2</v></c><c r="C3"><v>1E-3</v></c></row>`
 
 func TestSheetXML(t *testing.T) {
-	got, _, err := readColumns(string(rawBook(t, rawRows)), Options{}, "x", "y")
+	got, _, err := readColumns(string(rawBook(t, rawRows, "")), Options{}, "x", "y")
 	if want := [][]float64{{2}, {0.001}}; err != nil || !reflect.DeepEqual(got, want) {
 		t.Errorf("got %v, %v; want %v", got, err, want)
 	}
@@ -131,14 +131,14 @@ func TestSheetXML(t *testing.T) {
 		"is numbered":      `<row r="99999999999"/>`,
 		"out of place":     `<row><c r="ZZZZZZZZZZZZZZZZ1"><v>1</v></c></row>`,
 		"which is missing": `<row><c t="s"><v>7</v></c></row>`,
-		"the limit":        strings.Repeat(`<row><c t="s"><v>1</v></c></row>`, 2000),
+		"the limit":        strings.Repeat(`<row><c t="s"><v>1</v></c></row>`, 1500),
 	} {
-		_, _, err := readColumns(string(rawBook(t, rows)), Options{}, "x")
+		_, _, err := readColumns(string(rawBook(t, rows, strings.Repeat("long", 16_000))), Options{}, "x")
 		checkError(t, err, want)
 	}
 }
 
 func FuzzSheet(f *testing.F) {
 	f.Add(rawRows)
-	f.Fuzz(func(t *testing.T, rows string) { checkAnyInput(t, rawBook(t, rows), Options{}) })
+	f.Fuzz(func(t *testing.T, rows string) { checkAnyInput(t, rawBook(t, rows, "short"), Options{}) })
 }
