@@ -30,19 +30,22 @@ func (c *checker) checkLinear() error {
 	}
 	system := newLinearCheck(boxlsq.ProblemOf(problem))
 	at := system.pointAt(c.result.X)
-	c.result.Objective = new(core.Number(dense.PreciseDot(0, at.residual, at.residual)))
-	if !(at.length*at.length <= math.MaxFloat64) {
-		c.result.Objective = new(core.Number(math.Inf(1)))
+	objective := dense.PreciseDot(0, at.residual, at.residual)
+	if math.IsNaN(objective) {
+		objective = math.Inf(1) // the data are finite, so something overflowed
 	}
+	c.result.Objective = new(core.Number(objective))
 	c.confirm("the sum of squares was recomputed")
-	c.describeConditioning(problem.LinearSystem())
+	if err := c.describeConditioning(problem.LinearSystem()); err != nil {
+		return err
+	}
 	switch status := c.result.Status; status {
 	case core.StatusInfeasible, core.StatusUnbounded:
 		c.fail("a bounded linear system always has a least sum of squares, so it cannot be %s", status)
 	case core.StatusOptimal, core.StatusFeasible:
 		c.checkLinearOptimality(system, at)
 	}
-	return nil
+	return c.ctx.Err()
 }
 
 // checkLinearOptimality measures how far the point is from optimal, and holds a
@@ -61,7 +64,7 @@ func (c *checker) checkLinearOptimality(system *linearCheck, at linearPoint) {
 	}
 	measure, variable := system.coordinateMeasure(at)
 	// The search is by QR where it matters, so as not to rest on AᵀA as a method may.
-	joint, best, err := system.jointMeasure(at, boxlsq.Options{SkipGram: claimed})
+	joint, best, err := system.jointMeasure(c.ctx, at, boxlsq.Options{SkipGram: claimed})
 	c.result.Check.Optimality = new(core.Number(max(measure, joint)))
 	switch {
 	case !claimed:
@@ -144,7 +147,7 @@ func (s *linearCheck) coordinateMeasure(at linearPoint) (measure float64, variab
 
 // jointMeasure searches for the best feasible point, and returns it with its
 // advantage. The error says why the search did not finish.
-func (s *linearCheck) jointMeasure(at linearPoint, options boxlsq.Options) (measure float64, best linearPoint, err error) {
+func (s *linearCheck) jointMeasure(ctx context.Context, at linearPoint, options boxlsq.Options) (measure float64, best linearPoint, err error) {
 	rounding := 2 * boxlsq.Rounding(len(s.B))
 	if at.length <= rounding*dense.Norm(s.B) {
 		return 0, at, nil
@@ -154,7 +157,7 @@ func (s *linearCheck) jointMeasure(at linearPoint, options boxlsq.Options) (meas
 	// would excuse anything. A search that ignores the weakest directions is then
 	// the better witness.
 	for _, options.Dependence = range []float64{0, 1e-11, 1e-7} {
-		solution, searchErr := boxlsq.Solve(context.Background(), s.Problem, options)
+		solution, searchErr := boxlsq.Solve(ctx, s.Problem, options)
 		if err = searchErr; solution.X == nil {
 			break
 		}
