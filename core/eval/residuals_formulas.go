@@ -15,7 +15,7 @@ const (
 	// Formulas are compiled for blocks if there are rows enough to repay it, and
 	// formulas few enough that a program for each is small.
 	leastBlockRows, maxBlockFormulas = 64, 64
-	// maxHessianTerms keeps the second derivatives of a block to some megabytes.
+	// maxHessianTerms keeps the second derivatives of a block within 64 MB.
 	maxHessianTerms = 1 << 15
 )
 

@@ -9,9 +9,9 @@ import (
 )
 
 // FitTolerance is the greatest [Residuals.Optimality] of a point that is called
-// optimal. There, the objective is within 1e-10 of its minimum, relatively, and
-// each parameter within 1e-5·√(degrees of freedom) standard errors.
-const FitTolerance = 1e-5
+// optimal. There, the objective is within 3e-9 of its minimum, relatively, and
+// each parameter within 5e-5·√(degrees of freedom) standard errors.
+const FitTolerance = 5e-5
 
 // roundingUnit times a residual's magnitude bounds its rounding error, with room
 // for functions that are a few ulps out and for a point that is too.

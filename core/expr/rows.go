@@ -166,13 +166,13 @@ func (b *Block) apply(n Node, dst []float64) {
 		power(dst, x, uint(n.B), b.scratch[0])
 	case n.Op == OpPowInt && n.B < 0:
 		vector.Div(dst, ones, power(b.scratch[1][:len(dst)], x, uint(-n.B), b.scratch[0]))
+	case n.Op == OpPow && vector.Pow(dst, x, y):
 	default:
 		if kernel, ok := kernels[n.Op]; ok && kernel.Apply(dst, x) {
 			return
 		}
-		// Both lengths are powers of two, so the mask repeats a scalar.
 		for i := range dst {
-			dst[i] = n.Apply(x[i&(len(x)-1)], y[i&(len(y)-1)])
+			dst[i] = n.Apply(x[min(i, len(x)-1)], y[min(i, len(y)-1)]) // either may be a scalar
 		}
 	}
 }

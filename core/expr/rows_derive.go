@@ -81,6 +81,7 @@ func (d *Derivation) Hessian(limit int) (entries []ID, pairs [][2]int, ok bool) 
 			}
 		}
 	}
+	curved := d.underCurvature()
 	for _, id := range slices.Backward(d.cone) {
 		n := d.g.nodes[id]
 		if n.Op == OpVar {
@@ -94,7 +95,9 @@ func (d *Derivation) Hessian(limit int) (entries []ID, pairs [][2]int, ok bool) 
 		outer(d.mul(adjoint, ab), gradients[a], gradients[b])
 		outer(d.mul(adjoint, ab), gradients[b], gradients[a])
 		outer(d.mul(adjoint, bb), gradients[b], gradients[b])
-		gradients[id] = d.chain(id, gradients[a], gradients[b])
+		if curved[id] {
+			gradients[id] = d.chain(id, gradients[a], gradients[b])
+		}
 		if limit -= len(gradients[id]); limit < 0 {
 			return nil, nil, false
 		}
@@ -104,6 +107,22 @@ func (d *Derivation) Hessian(limit int) (entries []ID, pairs [][2]int, ok bool) 
 		entries = append(entries, d.node(sums[pair]))
 	}
 	return entries, pairs, true
+}
+
+// underCurvature marks the nodes whose gradients the Hessian needs. The long sum
+// that most models end in is not among them.
+func (d *Derivation) underCurvature() map[ID]bool {
+	curved := map[ID]bool{}
+	for _, id := range d.cone {
+		if n := d.g.nodes[id]; n.Op != OpVar {
+			a, b := n.operands()
+			aa, ab, bb := d.curvatures(id)
+			if curved[id] || aa.scale != Zero && d.varying[a] || bb.scale != Zero && d.varying[b] || ab.scale != Zero && d.varying[a] && d.varying[b] {
+				curved[a], curved[b] = true, true
+			}
+		}
+	}
+	return curved
 }
 
 // chain returns an operation's gradient from those of its operands.

@@ -2,6 +2,7 @@ package gaussnewton
 
 import (
 	"cmp"
+	"iter"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -42,10 +43,15 @@ func (s *solver) escape(end *ending) (*lsq.Model, error) {
 		suspects = slices.Concat(suspects, slices.DeleteFunc(s.spec.Free(), func(j int) bool { return slices.Contains(end.idle, j) }))
 	}
 	if p.best == nil {
-		p.singly(suspects[:min(len(suspects), maxProbed)])
+		for x := range s.variations(end.X, suspects, probePowers) {
+			p.try(x)
+		}
 	}
 	if p.best == nil && len(end.idle) > 1 {
 		p.jointly(end.idle)
+	}
+	if p.best == nil && p.err == nil {
+		return s.revive(end)
 	}
 	return p.outcome()
 }
@@ -139,19 +145,51 @@ func (p *probe) along(direction []float64) {
 // The gaps stay below the 2³⁰ over which a first effect becomes a significant one.
 var probePowers = []int{0, 1, 2, 3, 4, 6, 8, 11, 14, 18, 24, 32, 48, 72, 96, 120, 144}
 
-// singly tries values of one variable at a time, of either sign, the nearest first.
-func (p *probe) singly(variables []int) {
-	for _, power := range probePowers {
-		for _, j := range variables {
-			value := cmp.Or(p.from.X[j], p.size(p.from.X, j))
-			larger, smaller := math.Ldexp(value, power), math.Ldexp(value, -power-1)
-			for _, other := range []float64{smaller, larger, -smaller, -larger} {
-				x := slices.Clone(p.from.X)
-				x[j] = other
-				p.try(x)
+// variations yields x with one variable at a time at other values, of either sign,
+// the nearest first.
+func (s *solver) variations(x []float64, variables, powers []int) iter.Seq[[]float64] {
+	return func(yield func([]float64) bool) {
+		for _, power := range powers {
+			for _, j := range variables[:min(len(variables), maxProbed)] {
+				value := cmp.Or(x[j], s.size(x, j))
+				larger, smaller := math.Ldexp(value, power), math.Ldexp(value, -power-1)
+				for _, other := range []float64{smaller, larger, -smaller, -larger} {
+					varied := slices.Clone(x)
+					if varied[j] = s.spec.Variables[j].Clamp(other); varied[j] != x[j] && !yield(varied) {
+						return
+					}
+				}
 			}
 		}
 	}
+}
+
+// revive serves a term that has died, as a peak does whose height is held at 0. Its
+// other variables are then idle, and may be moved at no cost to where the term
+// would grow again. It returns the most promising such point, or nil.
+func (s *solver) revive(end *ending) (best *lsq.Model, err error) {
+	const nearPowers = 5
+	held := func(j int) bool { v := s.spec.Variables[j]; return end.X[j] == v.Lower || end.X[j] == v.Upper }
+	if !slices.ContainsFunc(s.spec.Free(), held) || !(end.Objective < (1-significant)*s.revivedAt) {
+		return nil, nil
+	}
+	s.revivedAt = end.Objective
+	promise := plain * end.Length
+	for x := range s.variations(end.X, end.idle, probePowers[:nearPowers]) {
+		s.evaluations++
+		model, err := s.linearize(x)
+		change := 0.0
+		if model != nil && model.Objective <= end.Objective {
+			change, err = s.unexplained(model)
+		}
+		if err != nil {
+			return nil, err
+		}
+		if change > promise {
+			best, promise = model, change
+		}
+	}
+	return best, nil
 }
 
 // jointly moves the idle variables together, as a product of three that are 0 needs.

@@ -27,7 +27,11 @@ func TestHardStartsReachAnExactFit(t *testing.T) {
 	decay := func(t float64) float64 { return 3 * math.Exp(-0.7*t) }
 	line := func(t float64) float64 { return 2 * t }
 	peak := func(t float64) float64 { return 5 * math.Exp(-(t-2)*(t-2)/0.25) }
+	dead := curve("x[1]*exp(-((t - x[2])/0.5)^2) + x[3]", func(t float64) float64 { return peak(t) + 1 }, 1, 0.3, 1)
+	dead.lower = v{0, 0, 0}
 	for name, s := range map[string]sketch{
+		"a peak held at 0":       dead,
+		"a slope made infinite":  {start: v{0, 0}, formulas: "x[1]*sqrt(x[2]) - 2; x[1]*sqrt(x[2] + 3) - 4"},
 		"a zero column":          curve("x[1]*exp(-x[2]*t)", decay, 0, 0),
 		"a saddle":               curve("x[1]*sin(x[2]*t)", func(t float64) float64 { return 2 * math.Sin(0.6*t) }, 0, 0),
 		"a maximum":              curve("x[1]^2*t", line, 0),

@@ -1,6 +1,7 @@
 package gaussnewton
 
 import (
+	"cmp"
 	"errors"
 	"math"
 
@@ -96,7 +97,7 @@ func (s *solver) minimize(x []float64) (*ending, error) {
 		return nil, err
 	}
 	if !best.sound() && s.spec.Kind != core.KindLinear {
-		switch other, err := s.attempt(start, byValue); {
+		switch other, err := s.secondAttempt(start); {
 		case errors.Is(err, errIterations) && best.optimal():
 		case err != nil:
 			return nil, err
@@ -116,6 +117,15 @@ func (s *solver) attempt(start *lsq.Model, scaling scaling) (*ending, error) {
 		return nil, err
 	}
 	return s.pursue(d, firstLegs)
+}
+
+// secondAttempt takes another path, from beside the start in case that is a special point.
+func (s *solver) secondAttempt(start *lsq.Model) (*ending, error) {
+	beside, err := s.beginAt(s.nudged(start.X, 1), "")
+	if err != nil {
+		return nil, err
+	}
+	return s.attempt(cmp.Or(beside, start), byValue)
 }
 
 func (e *ending) betterThan(other *ending) bool {

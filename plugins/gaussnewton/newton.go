@@ -11,7 +11,7 @@ import (
 const (
 	// A step is slow if it lowers the objective by less than slowFall of it, and
 	// leaves a full step that is more than slowContraction of the one before.
-	slowFall, slowContraction = 0.1, 0.2
+	slowFall, slowContraction = 0.1, 0.1
 	// newtonStint is more steps than Newton's method needs where it suits.
 	newtonStint = 8
 )

@@ -136,10 +136,13 @@ type solver struct {
 	// auxiliary is set if the objective is not the run's, so that its values say
 	// nothing of the best point.
 	auxiliary bool
+	// revivedAt is the objective at which a dead term was last moved.
+	revivedAt float64
 }
 
 func (r *run) newSolver(problem core.Problem) *solver {
-	return &solver{run: r, problem: problem, spec: problem.Spec(), residuals: eval.NewResiduals(problem, r.request.Workers())}
+	residuals := eval.NewResiduals(problem, r.request.Workers())
+	return &solver{run: r, problem: problem, spec: problem.Spec(), residuals: residuals, revivedAt: math.Inf(1)}
 }
 
 // objective returns +Inf where the problem is undefined.

@@ -2,7 +2,7 @@
 // where the processor has them and in plain Go elsewhere.
 //
 // A destination's length is a multiple of [Width], and it overlaps no operand.
-// The second kind of operand, for the arithmetic alone, is a scalar repeated
+// The second kind of operand, for binary operations alone, is a scalar repeated
 // Width times. Arithmetic is the same on either path; the elementary functions
 // agree to 2 ulps.
 package vector

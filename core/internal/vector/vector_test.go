@@ -98,6 +98,37 @@ func TestFunctionsAreNearTheirEnclosures(t *testing.T) {
 	}
 }
 
+func TestPowIsWithinItsBound(t *testing.T) {
+	if !accelerated {
+		t.Skip("this processor has no kernels")
+	}
+	const n = 3*powChunk + Width
+	rng := rand.New(rand.NewPCG(4, 4))
+	bases, exponents, got := normal(rng, n), normal(rng, n), make([]float64, n)
+	for i := range bases {
+		bases[i], exponents[i] = math.Exp(20*bases[i]), 2*exponents[i]
+	}
+	for _, a := range [][]float64{bases, slices.Repeat([]float64{10}, Width)} {
+		for _, b := range [][]float64{exponents, slices.Repeat([]float64{-0.3}, Width)} {
+			if !Pow(got, a, b) {
+				t.Fatal("Pow declined numbers in its range")
+			}
+			for i := range got {
+				base, exponent := a[i%len(a)], b[i%len(b)]
+				want := interval.Point(base).Pow(interval.Point(exponent)).Mid()
+				if ulps := math.Abs(got[i]-want) / (interval.Up(want) - want); !(ulps <= 2+2*math.Abs(exponent)) {
+					t.Fatalf("%v^%v is %v, %v ulps from %v", base, exponent, got[i], ulps, want)
+				}
+			}
+		}
+	}
+	for _, outside := range [][2]float64{{0, 2}, {-1, 2}, {2, 9}, {2, math.NaN()}, {1e307, 0.5}, {1e200, 2}} {
+		if Pow(got[:Width], slices.Repeat(outside[:1], Width), slices.Repeat(outside[1:], Width)) {
+			t.Errorf("Pow took %v, which is outside its range", outside)
+		}
+	}
+}
+
 func TestFunctionsAtTheEdges(t *testing.T) {
 	if !accelerated {
 		t.Skip("this processor has no kernels")
