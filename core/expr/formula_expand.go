@@ -17,10 +17,22 @@ const (
 	maxCalls = 100_000
 	// maxWhole keeps indices and their differences within an int on any machine.
 	maxWhole = 1 << 30
+	// callSteps is about what it costs to remember a call.
+	callSteps = 8
+	// overrun is how many times over a loop must be set to break a limit before it
+	// is refused early. It leaves room for later passes to be cheaper.
+	overrun = 3
 )
 
 // cost is the work that a scope has done.
-type cost struct{ steps, statements, calls, callDepth, depth int }
+type cost struct {
+	steps, statements, calls, callDepth, depth int
+	// accumulating counts the steps spent on running totals of fractions. They say
+	// nothing of later passes, since a total that grows long is only enclosed.
+	accumulating int
+}
+
+func (c cost) recurring() int { return c.steps - c.accumulating }
 
 type callKey struct {
 	function  *function
@@ -119,7 +131,7 @@ func (s *Scope) apply(at link, a, b ID) (ID, error) {
 	// Exact arithmetic on long fractions takes about a step for each few bits.
 	for _, operand := range [...]ID{a, b, id} {
 		if r := g.rationals[operand]; r != nil {
-			s.cost.steps += (r.Num().BitLen() + r.Denom().BitLen()) / 16
+			s.cost.steps += (r.Num().BitLen() + r.Denom().BitLen()) / 8
 		}
 	}
 	return id, nil
@@ -194,6 +206,7 @@ func (s *Scope) call(t *term, locals []ID) (ID, error) {
 	if s.cost.calls++; s.cost.calls > maxCalls {
 		return 0, errorAt(t.offset, "the problem is too large: one term leads to more than %d calls of functions, which is the limit", maxCalls)
 	}
+	s.cost.steps += callSteps
 	s.cost.callDepth++
 	id, err := s.expand(f.body, arguments)
 	s.cost.callDepth--
@@ -212,12 +225,16 @@ func (s *Scope) ends(l *loop, locals []ID) (from, to int, err error) {
 }
 
 // iterate calls pass for each value of l's counter, which takes the next slot.
+// It gives up once two passes in a row show that a limit will be broken,
+// which catches what an [estimator] cannot see.
 func (s *Scope) iterate(l *loop, from, to int, locals []ID, pass func(locals []ID) error) error {
 	if to-from >= maxNodes {
 		return tooLarge(l.offset)
 	}
 	locals = append(locals, Zero)
+	previous := 0.0
 	for i := from; i <= to; i++ {
+		steps, nodes := s.cost.recurring(), s.graph.Len()
 		if s.cost.steps, s.cost.calls = s.cost.steps+1, 0; s.cost.steps > maxSteps {
 			return tooLarge(l.offset)
 		}
@@ -225,6 +242,11 @@ func (s *Scope) iterate(l *loop, from, to int, locals []ID, pass func(locals []I
 		if err := pass(locals); err != nil {
 			return err
 		}
+		share := max(float64(s.cost.recurring()-steps)/maxSteps, float64(s.graph.Len()-nodes)/maxNodes)
+		if min(share, previous)*float64(to-i) > overrun {
+			return tooLarge(l.offset)
+		}
+		previous = share
 	}
 	return nil
 }
@@ -252,7 +274,9 @@ func (s *Scope) reduce(t *term, locals []ID) (ID, error) {
 	err = s.iterate(t.loop, from+len(partials), to, locals, func(locals []ID) error {
 		id, err := s.expand(t.operands[0], locals)
 		if err == nil && len(partials) > 0 {
+			before := s.cost.steps
 			id, err = s.apply(link{t.op, t.offset}, partials[len(partials)-1], id)
+			s.cost.accumulating += s.cost.steps - before
 		}
 		partials = append(partials, id)
 		return err

@@ -124,14 +124,15 @@ func TestFormulaLimitsRefuseEarly(t *testing.T) {
 		"sum(x*i*j for i in 1..20000 for j in 1..20000)":                            "too large",
 		"sum(sin(x*i + j) for i in 1..3000 for j in 1..3000)":                       "too large",
 		"sum(x*i*j for i in 1..100000 for j in 1..i)":                               "too large",
-		"f60(x)":                     "calls of functions",
-		"g40(x)":                     "too large",
-		"x <= i for i in 1..3000000": "at most 2000000 items",
-		"x <= i for i in 1..2000 for j in 1..2000": "at most 2000000 items",
-		strings.Repeat("(", 100_000):               "nested",
-		strings.Repeat("-", 100_000):               "nested",
-		strings.Repeat("x^", 100_000):              "nested",
-		"h30000":                                   "nested",
+		"sum(f14(x + i/7) for i in 1..10000)":                                       "too large",
+		"f60(x)":                                                                    "calls of functions",
+		"g40(x)":                                                                    "too large",
+		"x <= i for i in 1..3000000":                                                "at most 2000000 items",
+		"x <= i for i in 1..2000 for j in 1..2000":                                  "at most 2000000 items",
+		strings.Repeat("(", 100_000):                                                "nested",
+		strings.Repeat("-", 100_000):                                                "nested",
+		strings.Repeat("x^", 100_000):                                               "nested",
+		"h30000":                                                                    "nested",
 	} {
 		g, s := newFormulaScope(t)
 		err := errors.Join(s.DefineFunction("f0(u)", "sin(u)"), s.DefineFunction("g0(u)", "sin(u)"), s.DefineFunction("h0", "x"))
@@ -149,6 +150,19 @@ func TestFormulaLimitsRefuseEarly(t *testing.T) {
 		if _, err := s.ParseStatements(text); err == nil || !strings.Contains(err.Error(), cause) || g.Len() > 1_000_000 {
 			t.Errorf("%.60s: %d nodes, and the error %v", text, g.Len(), err)
 		}
+	}
+}
+
+// The exact total is costly at first, which must not be taken for the cost of every term.
+func TestALongSumOfFractionsIsNotRefused(t *testing.T) {
+	const n, eulerGamma = 200_000, 0.5772156649015329
+	g, s := newFormulaScope(t)
+	id, err := s.Parse(fmt.Sprintf("sum(1/i for i in 1..%d)", n))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got, want := formulaValue(g, id), math.Log(n)+eulerGamma+0.5/n; math.Abs(got-want) > 1e-9 {
+		t.Errorf("got %v, want %v", got, want)
 	}
 }
 

@@ -3,6 +3,7 @@ package config
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -24,13 +25,15 @@ func (b *builder) readConstraints() error {
 	if err != nil {
 		return err
 	}
-	taken := map[string]bool{}
+	taken, count := map[string]bool{}, 0
 	for _, it := range items {
+		count += len(it.statements)
 		if it.name != "" && taken[it.name] {
 			return it.node.Key.Errorf("two constraints are named %.40q", it.name)
 		}
 		taken[it.name] = true
 	}
+	b.spec.Constraints, b.model.Constraints = slices.Grow(b.spec.Constraints, count), slices.Grow(b.model.Constraints, count)
 	for i, it := range items {
 		if len(it.statements) == 0 {
 			continue

@@ -81,29 +81,34 @@ func (r *report) solution() {
 		return
 	}
 	levels, fit := r.variableLevels(), r.result.Fit
-	bounded := slices.ContainsFunc(levels, level.bounded)
-	s, table := page.Section{Title: "Solution", Facts: r.statistics()}, page.Table{Columns: columns("Variable", "Value")}
-	if fit != nil {
-		table.Columns = columns("Parameter", "Value", "Standard error", "95% interval")
+	s := page.Section{Title: "Solution", Facts: r.statistics()}
+	if fit == nil {
+		s.Tables = []page.Table{levelTable("Variable", levels)}
+	} else {
+		s.Tables = []page.Table{r.parameterTable()}
+		if bounded := slices.DeleteFunc(slices.Clone(levels), func(l level) bool { return !l.bounded() }); len(bounded) > 0 {
+			s.Tables = append(s.Tables, levelTable("Bounded parameter", bounded))
+		}
 	}
+	if len(r.loaded.Curves) == 0 || len(levels) > maxNamed {
+		s.Figures = levelFigures("The solution", "variable", "at a bound", levels)
+	}
+	r.add(s)
+}
+
+func levelTable(what string, levels []level) page.Table {
+	table, bounded := page.Table{Columns: columns(what, "Value")}, slices.ContainsFunc(levels, level.bounded)
 	if bounded {
 		table.Columns = append(table.Columns, boundColumns()...)
 	}
-	for j, l := range levels[:min(len(levels), maxRows)] {
+	for _, l := range levels[:min(len(levels), maxRows)] {
 		row := cells(l.name, value(l.value))
-		if fit != nil {
-			row = append(row, r.uncertainty(j)...)
-		}
 		if bounded {
 			row = append(row, l.boundCells()...)
 		}
 		table.Rows = append(table.Rows, row)
 	}
-	s.Tables = []page.Table{shortened(table, len(levels))}
-	if len(r.loaded.Curves) == 0 || len(levels) > maxNamed {
-		s.Figures = levelFigures("The solution against its bounds", "variable", "at a bound", levels)
-	}
-	r.add(s)
+	return shortened(table, len(levels))
 }
 
 func (r *report) constraints() {
@@ -133,7 +138,7 @@ func (r *report) constraints() {
 	}
 	r.add(page.Section{
 		Title: "Constraints", Facts: []page.Fact{count("In all", len(levels)), count("Active", active), count("Violated", violated)},
-		Tables: []page.Table{shortened(table, len(levels))}, Figures: levelFigures("The constraints against their bounds", "constraint", "active", levels),
+		Tables: []page.Table{shortened(table, len(levels))}, Figures: levelFigures("The constraints", "constraint", "active", levels),
 	})
 }
 
@@ -158,7 +163,7 @@ func levelFigures(title, what, touching string, levels []level) []page.Figure {
 		group := dots[l.color()]
 		group.X, group.Y = append(group.X, places[i]), append(group.Y, l.value)
 		if l.bounded() {
-			lower.Name = "bounds"
+			lower.Name, c.Title = "bounds", title+", with bounds"
 		}
 		if len(levels) <= maxNamed {
 			c.X.Names, c.X.Label, lower.Mark, upper.Mark = append(c.X.Names, l.name), "", chart.Ticks, chart.Ticks
@@ -194,7 +199,7 @@ func shareScale(levels []level) bool {
 			least, most = min(least, size), max(most, size)
 		}
 	}
-	return isVector(levels) || most <= maxSpread*least
+	return isVector(levels) || most <= maxSpread*least && slices.ContainsFunc(levels, level.bounded)
 }
 
 // statistics returns the figures of a fit's uncertainty and a system's conditioning.

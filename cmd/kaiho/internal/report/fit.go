@@ -22,6 +22,14 @@ const (
 	strongCorrelation = 0.95
 )
 
+func (r *report) parameterTable() page.Table {
+	variables, table := r.spec.Variables, page.Table{Columns: columns("Parameter", "Value", "Standard error", "95% interval")}
+	for j, v := range variables[:min(len(variables), maxRows)] {
+		table.Rows = append(table.Rows, append(cells(v.Name, value(r.result.X[j])), r.uncertainty(j)...))
+	}
+	return shortened(table, len(variables))
+}
+
 // uncertainty returns the cells for parameter j's standard error and interval.
 func (r *report) uncertainty(j int) []page.Cell {
 	stderr, low, high := at(r.result.Stderr, j), at(r.result.Fit.Lower95, j), at(r.result.Fit.Upper95, j)
