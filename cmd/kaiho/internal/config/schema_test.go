@@ -96,6 +96,7 @@ func TestSchemaJudges(t *testing.T) {
 		problem + "method: {name: plain, sha256: abc}":                         false,
 		problem + "format: 2":                                                  false,
 
+		"experiment: {problems: [a.yaml], repeat: 2}": false,
 		"method: walk":                                                 false,
 		"problem: {variables: {x: {}}}":                                false,
 		"problem: {minimize: x}":                                       false,
