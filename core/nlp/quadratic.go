@@ -78,7 +78,8 @@ func (s *Site) Quadratic(constraints []int, limits, hessian, multipliers []float
 	return q
 }
 
-// addRow adds constraint i, unless no step within the limits can reach it.
+// addRow adds constraint i, unless no step within the limits can reach it, or its
+// slope is too small ever to show in its value, as that of tanh x ≤ 1 at x = 30.
 func (q *Quadratic) addRow(i int) {
 	c, value, g := q.site.spec.Constraints[i], q.site.Constraints[i], q.site.Gradient(i)
 	below, above := value-c.Lower, c.Upper-value
@@ -88,12 +89,13 @@ func (q *Quadratic) addRow(i int) {
 	if above <= touching*g.Magnitude || c.Lower == c.Upper {
 		above = 0
 	}
-	norm, reach := 0.0, 0.0
+	norm, reach, change := 0.0, 0.0, 0.0
 	for k, j := range g.Index {
 		entry := math.Abs(g.Value[k] * q.limits[j])
 		norm, reach = max(norm, entry), reach+entry
+		change += math.Abs(g.Value[k]) * q.site.size(j)
 	}
-	if !(norm > 0) || !finite(reach) || min(below, above) > reach {
+	if !(norm > 0) || !finite(reach) || min(below, above) > reach || change < touching*g.Magnitude {
 		return
 	}
 	row := Row{Lower: -below / norm, Upper: above / norm, Condition: len(q.limits) + i, norm: norm}

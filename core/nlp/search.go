@@ -101,7 +101,7 @@ func (s *search) arrive() {
 // slopeAlong returns the objective's slope along v, or 0 if that is within its error.
 func (s *search) slopeAlong(v []float64) float64 {
 	slope := dense.Dot(v, s.gradient)
-	if slope == 0 || math.Abs(slope) > s.allDoubt*dense.MaxAbs(v) {
+	if slope == 0 || math.Abs(slope) > s.allDoubt*dense.Norm(v) {
 		return slope
 	}
 	noise := 0.0
@@ -154,7 +154,7 @@ func (s *search) price() (choice *column) {
 		if slope == 0 || !s.allows(c, -slope) {
 			continue
 		}
-		score := math.Abs(slope) / dense.MaxAbs(c.v)
+		score := math.Abs(slope) / dense.Norm(c.v)
 		if s.cycling() && c.role == edge {
 			score = -float64(c.row)
 		}

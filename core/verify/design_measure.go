@@ -12,7 +12,7 @@ import (
 func (s *stationarity) measure() stationaryVerdict {
 	x, verdict := s.site.X, stationaryVerdict{multipliers: s.step.Multipliers}
 	move := floats.SubTo(make([]float64, len(x)), s.step.X, x)
-	rounding := objectiveRounding * s.site.Magnitude(s.step.Multipliers)
+	rounding := s.rounding()
 	sizes, gain := s.sizes(move, rounding)
 	step := 0.0
 	for j, d := range move {
@@ -33,6 +33,13 @@ func (s *stationarity) measure() stationaryVerdict {
 		verdict.optimality = max(verdict.optimality, price/max(price, s.size+scaledSlope(s.site, s.reach)))
 	}
 	return verdict
+}
+
+// rounding returns the gain that rounding could cause. Huge multipliers must not
+// make it a noticeable part of the objective.
+func (s *stationarity) rounding() float64 {
+	own := objectiveRounding * s.site.Gradient(nlp.Objective).Magnitude
+	return min(objectiveRounding*s.site.Magnitude(s.step.Multipliers), own+designTolerance/slackWeight*(s.size+scaledSlope(s.site, s.ownSizes())))
 }
 
 // slackPrice returns Σ|λ|·slack over the bounds and constraints that hold the step.

@@ -48,7 +48,7 @@ type stationarity struct {
 	reach []float64
 	// size is the greater of the objective's magnitudes here and at the start.
 	size float64
-	// all lists every constraint.
+	// all lists the constraints that count.
 	all  []int
 	step *nlp.Step
 }
@@ -80,13 +80,28 @@ func newStationarity(site *nlp.Site) *stationarity {
 	return s
 }
 
-// judge takes from the method's multipliers only a guess at the active set: large
+// judge gives its verdict without the constraints that only graze the point.
+func (s *stationarity) judge(claimed []core.ConstraintResult) stationaryVerdict {
+	for {
+		verdict := s.solve(claimed)
+		if !verdict.holds() {
+			return verdict
+		}
+		grazing := s.site.Grazing(verdict.multipliers)
+		if len(grazing) == 0 {
+			return verdict
+		}
+		s.all = slices.DeleteFunc(s.all, func(i int) bool { return slices.Contains(grazing, i) })
+	}
+}
+
+// solve takes from the method's multipliers only a guess at the active set: large
 // false ones would stiffen the model until it could not move.
-func (s *stationarity) judge(claimed []core.ConstraintResult) (verdict stationaryVerdict) {
+func (s *stationarity) solve(claimed []core.ConstraintResult) (verdict stationaryVerdict) {
 	if !s.site.Gradient(nlp.Objective).Finite() {
 		return stationaryVerdict{obstacle: "the objective has no finite derivative at the point"}
 	}
-	if s.atPole() {
+	if s.atPole() || s.atPoleOfZero() {
 		return stationaryVerdict{obstacle: "the objective changes greatly with the last digits of the point"}
 	}
 	near := floats.ScaleTo(make([]float64, len(s.reach)), nearby, s.reach)
@@ -137,6 +152,22 @@ func (s *stationarity) ownSizes() []float64 {
 	return sizes
 }
 
+// atPoleOfZero reports whether the objective hangs on variables that are next to 0,
+// and is undefined where they are 0, though the constraints allow that.
+func (s *stationarity) atPoleOfZero() bool {
+	x, sizes := slices.Clone(s.site.X), make([]float64, len(s.reach))
+	for j, v := range s.spec.Variables {
+		if size := math.Abs(x[j]); size < designTolerance*designTolerance*s.reach[j] && v.Clamp(0) == 0 {
+			x[j], sizes[j] = 0, size
+		}
+	}
+	if scaledSlope(s.site, sizes) <= designTolerance*s.size {
+		return false
+	}
+	s.probe.Move(x)
+	return !(math.Abs(s.probe.Objective) <= math.MaxFloat64) && s.probeFeasible()
+}
+
 // rise returns how much the objective changes when each variable moves uphill by
 // probeReach of its size, or +∞ if it is undefined there.
 func (s *stationarity) rise(sizes []float64) float64 {
@@ -161,7 +192,7 @@ func (s *stationarity) unhidden(model *nlp.Quadratic, part float64) bool {
 	model.IgnoreNoise()
 	end := model.Minimize(nlp.Start{Holds: model.Touching(s.step.Holds)}).X
 	move := floats.SubTo(end, end, s.site.X)
-	better := s.merit(s.site.X) - negligible - objectiveRounding*s.site.Magnitude(s.step.Multipliers)
+	better := s.merit(s.site.X) - negligible - s.rounding()
 	for _, length := range [...]float64{1, 0.1, 0.01, 0.001} {
 		x := floats.AddScaledTo(make([]float64, len(move)), s.site.X, length, move)
 		if s.merit(x) < better && s.probeFeasible() {

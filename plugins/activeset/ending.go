@@ -81,7 +81,7 @@ func (s *solver) optimize() ending {
 			return poleEnding
 		case s.mustStop():
 			return s.unlessStopped(ending{})
-		case escaped < escapes && (s.probe() || s.scatterProbe() || s.lookAhead()):
+		case escaped < escapes && (s.passGrazing() || s.probe() || s.scatterProbe() || s.lookAhead()):
 			escaped++
 			continue
 		}

@@ -2,6 +2,7 @@ package activeset
 
 import (
 	"math"
+	"slices"
 
 	"github.com/kaiho-opt/kaiho/core"
 	"github.com/kaiho-opt/kaiho/core/dense"
@@ -65,6 +66,23 @@ func (s *solver) jump(step *nlp.Step, limits []float64) bool {
 	}
 	s.settled = false
 	s.moveToTrial()
+	return true
+}
+
+// passGrazing steps through the constraints that only their linearizations put in the way.
+func (s *solver) passGrazing() bool {
+	grazing := s.here.Grazing(s.multipliers)
+	if len(grazing) == 0 {
+		return false
+	}
+	others := slices.DeleteFunc(slices.Clone(s.watch.list), func(i int) bool { return slices.Contains(grazing, i) })
+	limits := s.region.sizes(s.here.X, 1e-3)
+	step := s.here.Quadratic(others, limits, nil, nil).Minimize(nlp.Start{})
+	if !s.jump(step, limits) {
+		return false
+	}
+	s.holds, s.multipliers = step.Holds, step.Multipliers
+	s.curvature.refresh(s.here, s.multipliers)
 	return true
 }
 

@@ -41,6 +41,8 @@ tangent bounds: {start: [0.3, 0.1], maximize: x1, constraints: [x1^2 + x2^2 <= 1
 cusp: {start: [-2, -2], lower: [0], minimize: (x1 - 2)^2 + x2^2, constraints: [(1 - x1)^3 >= x2], best: 1}
 squared equality: {start: [3, 0], minimize: x1^2 + x2^2, constraints: [(x1 + x2 - 2)^2 = 0], best: 2, status: [optimal, feasible]}
 touching discs: {start: [3, 2], minimize: x2, constraints: [(x1 - 1)^2 + x2^2 <= 1, (x1 + 1)^2 + x2^2 <= 1], best: 0, status: [optimal, feasible]}
+grazing square: {start: [2, 3], lower: [2, -5], upper: [2, 9], minimize: x2, constraints: [(x1 - x2)^2 >= 0], best: -5}
+grazing sine: {start: [-0.5, 0], lower: [-3, 0], minimize: x1 + 9*x2, constraints: [sin(x1^2) <= 1], best: -3}
 no objective: {start: [5, 5], minimize: "0", constraints: [x1^2 + x2^2 = 1, x1 >= 2*x2], best: 0}
 constant constraint: {start: [1], minimize: (x1 - 2)^2, constraints: [0*x1 <= 1, x1 - x1 = 0], best: 0}
 all fixed: {start: [1, 2], lower: [1, 2], upper: [1, 2], minimize: x1*x2, constraints: [x1 + x2 <= 3], best: 2}
