@@ -72,7 +72,7 @@ func TestCommand(t *testing.T) {
 		{model: bowl, want: "3 1 1 0  1 1 2 2  2  3 1  objno 0 0  suffix 4 1 18 0 0 lower_bound_duals 0 4"},
 		{model: dome, environment: "starts=3 seed=1", want: "3 1 1 0  1 1 2 2  -2  3 1  objno 0 0  suffix 4 1 18 0 0 lower_bound_duals 0 -4"},
 		{model: system, environment: "method=none", argument: `method="krawczyk"`, want: "3 1 1 0  2 0 2 2  -2 1  objno 0 2"},
-		{model: bowl, environment: "tolerence=1", fault: `kaiho_options: option "tolerence"`},
+		{model: bowl, environment: "tolerancy=1", fault: `kaiho_options: option "tolerancy"`},
 		{model: bowl, argument: "timeout=soon", fault: "not a duration"},
 		{model: strings.Replace(bowl, "o77", "o14", 1), fault: `"ceil"`},
 	} {

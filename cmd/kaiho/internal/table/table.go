@@ -226,7 +226,7 @@ func (t *Table) blockColumns() (used, vacant []int) {
 	end := t.numericWidth()
 	for j, kind := range t.kinds {
 		switch {
-		case kind == emptyCell && t.heading(j) == "" && (len(used) == 0 || j >= end):
+		case kind == emptyCell && (j >= end || len(used) == 0 && t.heading(j) == ""):
 			vacant = append(vacant, j)
 		case kind == wordCell || j == 0 && t.indexed:
 			labels = append(labels, j+1)

@@ -229,6 +229,7 @@ func TestMatrix(t *testing.T) {
 	for text, want := range map[string]string{
 		"1,2\n3,4\n":                            square,
 		"Matrix\n1,2\n3,4\n":                    square,
+		"Lab 3, rig B, final\n1,2\n3,4\n":       square,
 		"The matrix A\n1 2\n3 4\n":              square,
 		"a, b\n1.0, 2.0\n3.0, 4.0\n":            square,
 		"1,0;2,0\n3,0;4,0\n":                    square,
