@@ -33,7 +33,7 @@ func (Method) Describe() core.Description {
 	}
 }
 
-var recipe = search.Recipe{contract.LinearHull, contract.Shave}
+var recipe = search.Recipe{contract.Shave, contract.LinearHull}
 
 // Solve implements [core.Method].
 func (m Method) Solve(ctx context.Context, request core.Request) (*core.Result, error) {

@@ -4,12 +4,10 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"sync/atomic"
 
 	"github.com/kaiho-opt/kaiho/core/interval"
 )
-
-// pivotShare is the least share of a row's largest entry that a pivot may have.
-const pivotShare = 0.1
 
 // Factors is a sparse factorization of a problem's leading square block A. It gives
 // the multipliers of one basis in time that follows the fill, where a [Solver]
@@ -18,6 +16,9 @@ const pivotShare = 0.1
 // Step k takes row order[k], subtracts lower[k] of the earlier steps' rows from it,
 // and is left with diagonal[k] in column pivots[k] and upper[k] elsewhere.
 type Factors struct {
+	// Stop, if it is there and set, makes Factor give up.
+	Stop *atomic.Bool
+
 	order, pivots []int
 	diagonal      []float64
 	lower, upper  sparseRows
@@ -46,7 +47,7 @@ func (f *Factors) Factor(p *Problem, n int) bool {
 		}
 		f.eliminate(k)
 		pivot := f.choosePivot(p.columns[:n])
-		if pivot < 0 {
+		if pivot < 0 || f.Stop != nil && f.Stop.Load() {
 			return false
 		}
 		f.pivots[k], f.step[pivot], f.diagonal[k], f.work[pivot] = pivot, k, f.work[pivot], 0
@@ -98,20 +99,17 @@ func (f *Factors) eliminate(k int) {
 	f.lower.end()
 }
 
-// choosePivot returns the sparsest column in which the work row is large for the
-// column's width, or −1.
+// choosePivot returns the column in which the work row is largest for the column's
+// width, or −1. It divides by the square of the column's count, since a pivot in
+// a dense column spreads its row over all the others.
 func (f *Factors) choosePivot(columns []interval.Interval) int {
-	size := func(j int) float64 { return math.Abs(f.work[j]) * (columns[j].Hi - columns[j].Lo + math.Sqrt(tiny)) }
-	largest := 0.0
+	pivot, largest := -1, 0.0
 	for j, v := range f.work {
-		if v != 0 {
-			largest = max(largest, size(j))
+		if v == 0 {
+			continue
 		}
-	}
-	pivot := -1
-	for j, v := range f.work {
-		if v != 0 && size(j) >= pivotShare*largest && (pivot < 0 || f.counts[j] < f.counts[pivot]) {
-			pivot = j
+		if size := math.Abs(v) * (columns[j].Hi - columns[j].Lo + math.Sqrt(tiny)) / float64(f.counts[j]*f.counts[j]); size > largest {
+			pivot, largest = j, size
 		}
 	}
 	return pivot

@@ -3,8 +3,8 @@ package lp
 // lanes is the number of float64 in a vector. Rows are padded to a multiple of it.
 const lanes = 4
 
-// multiply sets y to the first len(y) rows of the tableau times x.
-func multiply(y, tableau, x []float64) {
+// multiplyPortable sets y to the first len(y) rows of the tableau times x.
+func multiplyPortable(y, tableau, x []float64) {
 	for i := range y {
 		line := tableau[i*len(x):][:len(x)]
 		var a, b, c, d float64
@@ -16,9 +16,9 @@ func multiply(y, tableau, x []float64) {
 	}
 }
 
-// exchange solves row p of the tableau for the variable of column q, and
+// exchangePortable solves row p of the tableau for the variable of column q, and
 // substitutes that in the other rows.
-func exchange(tableau []float64, stride, p, q int) {
+func exchangePortable(tableau []float64, stride, p, q int) {
 	pivot := tableau[p*stride:][:stride]
 	inverse := 1 / pivot[q]
 	pivot[q] = -1

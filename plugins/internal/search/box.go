@@ -30,18 +30,27 @@ type history struct {
 
 func newHistory() history { return history{split: -1, share: 1, proveBelow: math.Inf(1)} }
 
-// A pace backs a contractor off while it does not help: each failure doubles the
-// number of generations that it sits out.
-type pace struct{ wait, delay uint8 }
+// A pace backs a contractor off while it does not help: the more generations in a
+// row it has failed in, the more it then sits out.
+type pace struct{ wait, failures uint8 }
 
-var maxDelay = uint8(tMaxDelay)
+// due counts a generation, and reports whether the contractor has its turn in it.
+func (p *pace) due() bool {
+	if p.wait == 0 {
+		return true
+	}
+	p.wait--
+	return false
+}
 
 func (p *pace) record(helped bool) {
+	const failuresPerWait, maxWait = 3, 4
 	if helped {
 		*p = pace{}
 		return
 	}
-	p.wait, p.delay = p.delay, min(2*p.delay+1, maxDelay)
+	p.failures = min(p.failures+1, failuresPerWait*maxWait)
+	p.wait = p.failures / failuresPerWait
 }
 
 // A pool recycles boxes.

@@ -1,22 +1,20 @@
 package search
 
 import (
-	"slices"
-
 	"github.com/kaiho-opt/kaiho/core"
 	"github.com/kaiho-opt/kaiho/core/expr"
 	"github.com/kaiho-opt/kaiho/core/interval"
 	"github.com/kaiho-opt/kaiho/core/verify"
+	"github.com/kaiho-opt/kaiho/plugins/internal/search/contract"
 	"github.com/kaiho-opt/kaiho/plugins/internal/search/system"
-	"github.com/kaiho-opt/kaiho/plugins/internal/search/tune"
 )
 
-var (
+const (
 	// firstProofSize is the relative width at which a proof is first tried. Few
 	// boxes without a root get so small.
-	firstProofSize = tune.F("PROOF", 1e-4)
+	firstProofSize = 1e-4
 	// retryShrinkage is how much a box must shrink before it is tried again.
-	retryShrinkage = 64.0
+	retryShrinkage = 64
 )
 
 // The reasons for which a region is undecided.
@@ -84,7 +82,7 @@ func (w *worker) diagnose(x []interval.Interval) string {
 	s, ranges := w.network.System, w.before
 	w.metric.inflate(ranges, x)
 	s.Evaluate(ranges)
-	if slices.ContainsFunc(x, func(a interval.Interval) bool { return !a.IsBounded() }) {
+	if !contract.Bounded(x) {
 		return reasonUnbounded
 	}
 	for i := range s.Slots {

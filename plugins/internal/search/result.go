@@ -54,9 +54,8 @@ func (s *search) stats() core.Stats {
 	stats := core.Stats{Iterations: s.boxes, Boxes: s.boxes, Counts: map[string]int64{"discarded": s.refuted}}
 	for _, w := range s.workers {
 		stats.Evaluations += w.tools.Propagator.Revisions
-		if pivots := w.tools.Pivots(); pivots > 0 {
-			stats.Counts["pivots"] += pivots
-		}
+		stats.Counts["sweeps"] += w.tools.Propagator.Sweeps
+		stats.Counts["pivots"] += w.tools.Pivots()
 	}
 	return stats
 }

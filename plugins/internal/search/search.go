@@ -9,7 +9,6 @@ package search
 
 import (
 	"context"
-	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -176,7 +175,7 @@ func (s *search) runTasks(tasks []task, budget, threads int) {
 		}
 	}
 	var others sync.WaitGroup
-	for _, w := range slices.Clip(s.workers[1:threads]) {
+	for _, w := range s.workers[1:threads] {
 		others.Go(func() { work(w) })
 	}
 	work(s.workers[0])

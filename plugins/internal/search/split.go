@@ -6,7 +6,19 @@ import (
 	"github.com/kaiho-opt/kaiho/core/interval"
 	"github.com/kaiho-opt/kaiho/plugins/internal/search/contract"
 	"github.com/kaiho-opt/kaiho/plugins/internal/search/curve"
-	"github.com/kaiho-opt/kaiho/plugins/internal/search/tune"
+)
+
+const (
+	// cutShare is where an interval is cut: off centre, since roots often lie at
+	// round numbers, and one on a cut is proved from both sides.
+	cutShare = 0.49
+	// minGapShare is the least share of the width for which a gap is the cut.
+	minGapShare = 0.1
+	// maxLead is the least width, as a share of the widest variable's, at which an
+	// unknown is still cut. So every variable is cut in the end.
+	maxLead = 1e-4
+	// farMagnitude is where cutting ends, since nearly any formula overflows past it.
+	farMagnitude = 0x1p1000
 )
 
 // A cut divides a slot into what is below a gap and what is above. The gap may be a point.
@@ -15,49 +27,58 @@ type cut struct {
 	gap  interval.Interval
 }
 
-var (
-	tGap   = tune.F("GAP", 0.1)
-	tGeo   = tune.F("GEO", 1)
-	tRatio = tune.F("RATIO", 0.49)
-	tLag   = tune.F("LAG", 1e-4)
-)
-
-// chooseCut picks the unknown with the greatest smear, and reports false if none is wide enough to split.
+// chooseCut reports false if no unknown is wide enough to split. It works on the
+// first block that is not nearly solved: cuts in later ones would be made again
+// for each of that block's solutions, and with less effect.
 func (w *worker) chooseCut(box contract.Box) (cut, bool) {
-	scores := w.smear.Scores(box)
 	size := w.metric.size(box)
 	if size <= w.Tolerance {
 		return cut{}, false
 	}
-	least := max(w.Tolerance, tLag*min(size, 1))
-	best, highest := int32(-1), -1.0
-	for j, slot := range w.network.System.Unknowns {
-		unit := 1.0
-		if j < len(w.free) {
-			unit = w.metric.units[j]
+	least := max(w.Tolerance, maxLead*min(size, 1))
+	for i := range w.network.Blocks {
+		slot := w.chooseSlot(box, &w.network.Blocks[i], least)
+		if slot < 0 {
+			continue
 		}
-		if x := box[slot]; scores[slot] > highest && relativeWidth(x, unit) > least && splittable(x) {
+		if gap := w.network.Gap(box, slot); gap.Width() > minGapShare*box[slot].Width() {
+			return cut{slot, gap}, true
+		}
+		return cut{slot, interval.Point(cutPoint(box[slot]))}, true
+	}
+	return cut{}, false
+}
+
+// chooseSlot returns the block's unknown with the best score, of those wider than least, or −1.
+func (w *worker) chooseSlot(box contract.Box, block *contract.Block, least float64) int32 {
+	var scores []float64
+	best, highest := int32(-1), -1.0
+	for _, slot := range block.Unknowns {
+		x, unit := box[slot], 1.0
+		if int(slot) < len(w.free) {
+			unit = w.metric.units[slot]
+		}
+		if relativeWidth(x, unit) <= least {
+			continue
+		}
+		if scores == nil {
+			scores = w.smear.SplitScores(box, block.Equations)
+		}
+		if (best < 0 || scores[slot] > highest) && splittable(x) {
 			best, highest = slot, scores[slot]
 		}
 	}
-	if best < 0 {
-		return cut{}, false
-	}
-	x := box[best]
-	if gap := w.network.Gap(box, best); gap.Width() > tGap*x.Width() {
-		return cut{best, gap}, true
-	}
-	return cut{best, interval.Point(cutPoint(x))}, true
+	return best
 }
 
 func splittable(x interval.Interval) bool {
-	const overflowing = 0x1p1000
-	return x.Mig() < overflowing && x.Lo < cutPoint(x) && cutPoint(x) < x.Hi
+	at := cutPoint(x)
+	return x.Mig() < farMagnitude && x.Lo < at && at < x.Hi
 }
 
 func cutPoint(x interval.Interval) float64 {
-	at := x.Lo*(1-tRatio) + x.Hi*tRatio
-	if wide := x.Width() > 16*(1+min(math.Abs(x.Lo), math.Abs(x.Hi))); wide && tGeo > 0 || !x.IsBounded() {
+	at := x.Lo*(1-cutShare) + x.Hi*cutShare
+	if curve.SpansOrders(x.Lo, x.Hi) {
 		at = curve.Middle(x.Lo, x.Hi)
 	}
 	if math.Abs(at) < contract.Least {

@@ -3,15 +3,15 @@ package search
 import (
 	"github.com/kaiho-opt/kaiho/core/interval"
 	"github.com/kaiho-opt/kaiho/plugins/internal/search/contract"
-	"github.com/kaiho-opt/kaiho/plugins/internal/search/tune"
 )
 
-var (
-	tMaxDelay = tune.F("DELAY", 3)
+const (
 	// helpfulGain is the least gain for which a contractor keeps its turn.
-	helpfulGain = tune.F("HELP", 0.02)
+	helpfulGain = 0.02
 	// repeatGain is the least gain for which the contractors run again before a split.
-	repeatGain = tune.F("REPEAT", 0.2)
+	repeatGain = 0.2
+	// maxPasses bounds those repeats, so that a round ends in good time.
+	maxPasses = 64
 )
 
 // A worker searches boxes on one goroutine.
@@ -95,11 +95,8 @@ func (w *worker) shrink(b *box) outcome {
 	}
 	var due [maxStages]bool
 	for i := range w.contractors {
-		if due[i] = b.pacing[i].wait == 0; !due[i] {
-			b.pacing[i].wait--
-		}
+		due[i] = b.pacing[i].due()
 	}
-	const maxPasses = 64
 	for pass := range maxPasses {
 		again := false
 		for i, c := range w.contractors {

@@ -9,6 +9,7 @@ package contract
 
 import (
 	"math"
+	"slices"
 
 	"github.com/kaiho-opt/kaiho/core/interval"
 )
@@ -50,8 +51,14 @@ func ceiling(x float64) float64 { return 0 - floor(-x) }
 // width is the rounded width, for heuristics alone.
 func width(x interval.Interval) float64 { return x.Hi - x.Lo }
 
+// Bounded reports whether every interval of a box is.
+func Bounded(box Box) bool {
+	return !slices.ContainsFunc(box, func(x interval.Interval) bool { return !x.IsBounded() })
+}
+
 // Gain measures how much some slots have shrunk from one box to another: the mean
-// share of a width that has gone.
+// share of a width that has gone. In a large system progress is local, so the
+// mean is over no more slots than one shaving takes.
 func Gain(before, after Box, slots []int32) float64 {
 	sum := 0.0
 	for _, slot := range slots {
@@ -59,5 +66,5 @@ func Gain(before, after Box, slots []int32) float64 {
 			sum += 1 - is/was
 		}
 	}
-	return sum / float64(max(1, len(slots)))
+	return sum / float64(max(1, min(maxShaved, len(slots))))
 }

@@ -2,7 +2,6 @@ package contract
 
 import (
 	"github.com/kaiho-opt/kaiho/plugins/internal/lp"
-	"github.com/kaiho-opt/kaiho/plugins/internal/search/tune"
 )
 
 // maxTableau is the most entries for which the dense simplex is used.
@@ -10,7 +9,7 @@ const maxTableau = 1 << 16
 
 // reachedShare is how near a feasible point must come to a bound, as a share of
 // the width, for that bound not to be worth an LP.
-var reachedShare = tune.F("REACH", 0.05)
+const reachedShare = 0.03
 
 type hull struct {
 	*Toolkit

@@ -22,8 +22,7 @@ type layout struct {
 	// edges has each slot's operands from firstEdge on, with a sum's coefficients.
 	edges     []system.Term
 	firstEdge []int32
-	// entries counts the coefficients of all rows.
-	entries int
+	unknowns  int
 }
 
 // A rowLayout has the unknowns that a row depends on, and the terms between, last first.
@@ -35,7 +34,7 @@ type rowLayout struct {
 }
 
 func newLayout(s *system.System) layout {
-	l := layout{columns: slices.Clone(s.Unknowns), column: slices.Repeat([]int32{-1}, len(s.Slots))}
+	l := layout{unknowns: len(s.Unknowns), columns: slices.Clone(s.Unknowns), column: slices.Repeat([]int32{-1}, len(s.Slots))}
 	for j, slot := range s.Unknowns {
 		l.column[slot] = int32(j)
 	}
@@ -51,7 +50,7 @@ func newLayout(s *system.System) layout {
 			for _, slot := range row.terms {
 				uses[slot]++
 			}
-			l.rows, l.entries = append(l.rows, row), l.entries+len(row.unknowns)
+			l.rows = append(l.rows, row)
 		}
 	}
 	for i, count := range uses {
@@ -59,7 +58,7 @@ func newLayout(s *system.System) layout {
 			l.terms = append(l.terms, int32(i))
 		}
 		if count > 1 && s.Slots[i].Kind != system.Sum {
-			l.column[i], l.columns, l.entries = int32(len(l.columns)), append(l.columns, int32(i)), l.entries+count
+			l.column[i], l.columns = int32(len(l.columns)), append(l.columns, int32(i))
 		}
 	}
 	return l
@@ -76,6 +75,10 @@ func appendOperands(edges []system.Term, slot *system.Slot) []system.Term {
 		return append(edges, []system.Term{{Slot: a}, {Slot: b}}[:slot.Node.Op.Arity()]...)
 	}
 	return edges
+}
+
+func (l *layout) isUnknown(slot int32) bool {
+	return l.column[slot] >= 0 && int(l.column[slot]) < l.unknowns
 }
 
 func (l *layout) operands(slot int32) []system.Term {

@@ -6,10 +6,11 @@ import (
 	"github.com/kaiho-opt/kaiho/core/expr"
 	"github.com/kaiho-opt/kaiho/core/interval"
 	"github.com/kaiho-opt/kaiho/plugins/internal/search/system"
-	"github.com/kaiho-opt/kaiho/plugins/internal/search/tune"
 )
 
-var tFlat = tune.F("FLAT", 1)
+// maxOffsetShare is the most that an offset may be of the term's own range. Past
+// it the range does better: that of eˣ on a wide interval at least keeps its sign.
+const maxOffsetShare = 0.7
 
 // linearize sets the slopes of a term whose value lies in z, and returns an
 // offset that holds z − Σ slope·operand at every root in the box. Where no slope
@@ -34,7 +35,7 @@ func linearize(slot *system.Slot, box Box, z interval.Interval, slopes []system.
 	default:
 		first.Coefficient, last.Coefficient, offset = meanValueForm(slot.Node, a, b)
 	}
-	if !(width(offset) < tFlat*width(z)) {
+	if !(width(offset) < maxOffsetShare*width(z)) {
 		first.Coefficient, last.Coefficient = 0, 0
 		return z
 	}

@@ -5,21 +5,28 @@ import (
 
 	"github.com/kaiho-opt/kaiho/core/expr"
 	"github.com/kaiho-opt/kaiho/plugins/internal/search/curve"
+	"github.com/kaiho-opt/kaiho/plugins/internal/search/lanes"
 	"github.com/kaiho-opt/kaiho/plugins/internal/search/system"
-	"github.com/kaiho-opt/kaiho/plugins/internal/search/tune"
 )
 
 // A Network is a system as constraints that share slots.
 type Network struct {
 	System *system.System
 	// Domain is the box to search, or nil if some term is defined nowhere in it.
-	Domain      Box
+	Domain Box
+	// Blocks are in the order in which they can be solved.
+	Blocks []Block
+
+	// equations counts off the model's equations.
+	equations   []int
 	constraints []constraint
 	// watchers lists the constraints on each slot.
 	watchers [][]int32
 	// longestRow is the most terms that a row has.
 	longestRow int
 	linear     layout
+	// sweeps take the rows in both orders. They are nil where the processor has no vector code.
+	sweeps [2]sweep
 }
 
 type constraintKind uint8
@@ -32,7 +39,8 @@ const (
 	curveConstraint
 )
 
-// A constraint is a row, or says that the slot result is a function of the slots a and b.
+// A constraint says that the slot result is a function of the slots a and b, or is
+// a row. The result of a row is the sum that it defines, or −1.
 type constraint struct {
 	kind         constraintKind
 	result, a, b int32
@@ -40,8 +48,6 @@ type constraint struct {
 	row          *system.Row
 	curve        *curve.Curve
 }
-
-var tFormula = tune.F("FORMULA", 1)
 
 // NewNetwork prepares a system for the contractors.
 func NewNetwork(s *system.System) *Network {
@@ -58,12 +64,23 @@ func NewNetwork(s *system.System) *Network {
 	for i := range s.Slots {
 		n.define(int32(i))
 	}
+	var order []int32
 	for _, rows := range [][]system.Row{s.Equations[:s.Variables], s.Inequalities, s.Implied} {
 		for i := range rows {
-			n.addRow(&rows[i])
+			order = append(order, int32(len(n.constraints)))
+			n.addRow(&rows[i], -1)
 		}
 	}
 	n.linear = newLayout(s)
+	if lanes.Supported {
+		n.sweeps[0] = newSweep(n, order)
+		slices.Reverse(order)
+		n.sweeps[1] = newSweep(n, order)
+	}
+	n.Blocks = triangularize(&n.linear)
+	for i := range s.Variables {
+		n.equations = append(n.equations, i)
+	}
 	return n
 }
 
@@ -71,7 +88,7 @@ func (n *Network) define(i int32) {
 	slot := &n.System.Slots[i]
 	switch slot.Kind {
 	case system.Sum:
-		n.addRow(&slot.Row)
+		n.addRow(&slot.Row, i)
 	case system.Operation:
 		c := constraint{kind: operationConstraint, result: i, node: slot.Node}
 		c.a, c.b = slot.Operands()
@@ -82,19 +99,19 @@ func (n *Network) define(i int32) {
 		}
 		n.add(c, i, c.a, c.b)
 	}
-	if slot.Function != nil && (tFormula > 0 || slot.Kind == system.Polynomial) {
+	if slot.Function != nil {
 		f := curve.New(slot.Function, n.Domain[slot.Argument])
-		n.add(constraint{kind: curveConstraint, result: i, a: slot.Argument, curve: f}, i, slot.Argument)
+		n.add(constraint{kind: curveConstraint, result: i, a: slot.Argument, b: slot.Argument, curve: f}, i, slot.Argument)
 	}
 }
 
-func (n *Network) addRow(row *system.Row) {
+func (n *Network) addRow(row *system.Row, defines int32) {
 	slots := make([]int32, len(row.Terms))
 	for k, t := range row.Terms {
 		slots[k] = t.Slot
 	}
 	n.longestRow = max(n.longestRow, len(slots))
-	n.add(constraint{kind: rowConstraint, row: row}, slots...)
+	n.add(constraint{kind: rowConstraint, result: defines, row: row}, slots...)
 }
 
 func (n *Network) add(c constraint, slots ...int32) {

@@ -5,24 +5,21 @@ import (
 	"math/bits"
 
 	"github.com/kaiho-opt/kaiho/core/interval"
-	"github.com/kaiho-opt/kaiho/plugins/internal/search/tune"
 )
 
-var (
+const (
 	// wakeShare is the share of a slot's width by which a bound must move for the
 	// slot's other constraints to be revised.
-	wakeShare = tune.F("WAKE", 0.1)
-	tWakeMag  = tune.F("WAKEMAG", 10)
+	wakeShare = 0.15
+	// maxRevisions, for each constraint, ends a propagation that creeps.
+	maxRevisions = 200
 )
-
-// maxRevisions, for each constraint, ends a propagation that creeps.
-const maxRevisions = 200
 
 // A Propagator narrows slots through one constraint at a time, forward and
 // backward, and revises a constraint again only when one of its slots has shrunk.
 type Propagator struct {
-	// Revisions counts the constraints revised.
-	Revisions int64
+	// Revisions counts the constraints revised one at a time, and Sweeps the vector sweeps over all.
+	Revisions, Sweeps int64
 
 	network *Network
 	box     Box
@@ -76,11 +73,14 @@ func (p *Propagator) Narrow(box Box, slot int32, x interval.Interval) bool {
 }
 
 // Run revises the constraints that are awake until none is, and reports false if the box has no root.
-func (p *Propagator) Run(box Box) bool {
+func (p *Propagator) Run(box Box) bool { return p.run(box, maxRevisions) }
+
+// run makes at most effort revisions for each constraint.
+func (p *Propagator) run(box Box, effort int) bool {
 	p.box = box
 	constraints, feasible := p.network.constraints, true
 	start := p.head
-	for limit := start + maxRevisions*len(constraints); feasible && p.head < p.tail && p.head < limit; {
+	for limit := start + effort*len(constraints); feasible && p.head < p.tail && p.head < limit; {
 		id := p.queue[p.head&(len(p.queue)-1)]
 		p.head++
 		switch c := &constraints[id]; c.kind {
@@ -90,11 +90,9 @@ func (p *Propagator) Run(box Box) bool {
 			feasible = p.reviseProduct(c)
 		case squareConstraint:
 			feasible = p.reviseSquare(c)
-		case curveConstraint:
-			x, y := c.curve.Narrow(box[c.a], box[c.result])
-			feasible = p.narrow(c.result, y) && p.narrow(c.a, x)
 		default:
-			feasible = p.reviseOperation(c)
+			z, a, b := c.revise(box[c.result], box[c.a], box[c.b])
+			feasible = p.narrow(c.result, z) && p.narrow(c.a, a) && p.narrow(c.b, b)
 		}
 		p.queued[id] = false
 	}
@@ -120,12 +118,12 @@ func (p *Propagator) narrow(slot int32, x interval.Interval) bool {
 	span, wake := z.Hi-z.Lo, false
 	if x.Lo > z.Lo {
 		move := x.Lo - z.Lo
-		wake = move > wakeShare*span || move > tWakeMag*wakeShare*(1+math.Abs(x.Lo))
+		wake = move > wakeShare*span || move > 1+math.Abs(x.Lo)
 		z.Lo = floor(x.Lo)
 	}
 	if x.Hi < z.Hi {
 		move := z.Hi - x.Hi
-		wake = wake || move > wakeShare*span || move > tWakeMag*wakeShare*(1+math.Abs(x.Hi))
+		wake = wake || move > wakeShare*span || move > 1+math.Abs(x.Hi)
 		z.Hi = ceiling(x.Hi)
 	}
 	if wake && span > 2*Least {

@@ -43,22 +43,23 @@ func (p *Propagator) reviseSquare(c *constraint) bool {
 	return z.Lo <= all.Lo && all.Hi <= z.Hi || p.narrow(c.a, interval.SqrRev(box[c.result], box[c.a]))
 }
 
-func (p *Propagator) reviseOperation(c *constraint) bool {
-	box := p.box
-	a, b := box[c.a], box[c.b]
-	z, all := box[c.result], c.node.Enclose(a, b)
-	if !p.narrow(c.result, all) {
-		return false
+// revise returns the subsets of the result z and the operands a and b that an
+// operation or a curve allows. With one operand, a and b are the same.
+func (c *constraint) revise(z, a, b interval.Interval) (_, _, _ interval.Interval) {
+	if c.kind == curveConstraint {
+		a, z = c.curve.Narrow(a, z)
+		return z, a, a
 	}
+	all := c.node.Enclose(a, b)
 	if all.Subset(z) && !limitsDomain(c.node.Op) {
-		return true
+		return all, a, b
 	}
-	z = box[c.result]
-	if c.node.Op.Arity() == 1 {
-		return p.narrow(c.a, preimage(c.node, z, a))
+	if z = z.Intersect(all); c.node.Op.Arity() == 1 {
+		a = a.Intersect(preimage(c.node, z, a))
+		return z, a, a
 	}
-	a, b = preimages(c.node.Op, z, a, b)
-	return p.narrow(c.a, a) && p.narrow(c.b, b)
+	x, y := preimages(c.node.Op, z, a, b)
+	return z, a.Intersect(x), b.Intersect(y)
 }
 
 // limitsDomain reports whether an operation is undefined on more than isolated points.

@@ -2,92 +2,90 @@ package contract
 
 import (
 	"cmp"
-	"math"
 	"slices"
 
 	"github.com/kaiho-opt/kaiho/core/interval"
-	"github.com/kaiho-opt/kaiho/plugins/internal/search/tune"
 )
 
-var (
-	tSlices   = int(tune.F("SLICES", 4))
-	tPatience = int(tune.F("PATIENCE", 2))
-	tUseful   = tune.F("USEFUL", 0.1)
+const (
+	// Shaving stops after patience unknowns in a row have each taken less than
+	// usefulShrinkage of one width in all, and after maxShaved in any case, to give
+	// the other contractors a turn.
+	patience        = 3
+	usefulShrinkage = 0.1
+	maxShaved       = 16
+	// minShavedWidth is the relative width under which linearization does better.
+	minShavedWidth = 0x1p-20
 )
 
 type shaver struct {
 	*Toolkit
-	order       []int32
-	slice, hull Box
+	// vector is nil where the processor has no vector code.
+	scalar, vector slicer
+	order          []int32
+	widths         []float64
+	parts          quarters
 }
 
 // Shave returns the contractor that cuts an unknown into slices, propagates in
 // each, and keeps the hull of what is left in every slot. It takes the unknowns by
-// their smear, and stops when a few in a row have gained nothing.
+// their smear, for as long as that pays.
 func Shave(t *Toolkit) Contractor {
-	s := t.Network.System
-	return &shaver{t, make([]int32, len(s.Unknowns)), make(Box, len(s.Slots)), make(Box, len(s.Slots))}
+	unknowns := len(t.Network.System.Unknowns)
+	c := &shaver{Toolkit: t, scalar: newScalarSlicer(t.Propagator), order: make([]int32, unknowns), widths: make([]float64, unknowns)}
+	if t.Network.sweeps[0] != nil {
+		c.vector = newVectorSlicer(t.Propagator)
+	}
+	return c
 }
 
 func (c *shaver) Contract(box Box) bool {
-	unknowns, scores := c.Network.System.Unknowns, c.smear.Scores(box)
-	copy(c.order, unknowns)
-	slices.SortStableFunc(c.order, func(a, b int32) int { return cmp.Compare(scores[b], scores[a]) })
-	failures := 0
+	votes := c.smear.count(box, c.Network.equations)
+	copy(c.order, c.Network.System.Unknowns)
+	slices.SortStableFunc(c.order, func(a, b int32) int { return cmp.Compare(votes[b], votes[a]) })
+	slicer := c.vector
+	if slicer == nil || !Bounded(box) {
+		slicer = c.scalar
+	}
+	slicer.load(box)
+	c.shrinkage(slicer)
+	shaved, failures := 0, 0
 	for _, slot := range c.order {
-		if failures == tPatience || c.Stop.Load() {
+		if shaved == maxShaved || failures == patience || c.Stop.Load() {
 			break
 		}
-		if x := box[slot]; !x.IsBounded() || width(x) < 0x1p-30*x.Mag()+0x1p-500 {
+		x := slicer.get(slot)
+		if !x.IsBounded() || width(x) < minShavedWidth*x.Mag()+1/largest {
 			continue
 		}
-		if !c.shave(box, slot) {
+		c.parts = quarter(x)
+		if !slicer.slice(slot, &c.parts) {
 			return false
 		}
-		if failures++; Gain(box, c.hull, unknowns)*float64(len(unknowns)) > tUseful {
+		shaved, failures = shaved+1, failures+1
+		if c.shrinkage(slicer) > usefulShrinkage {
 			failures = 0
 		}
-		copy(box, c.hull)
 	}
+	slicer.store(box)
 	return true
 }
 
-// shave sets c.hull, and reports whether any slice is left. It works inward from
-// each end to the first slice that survives, and takes what lies between as one.
-func (c *shaver) shave(box Box, slot int32) bool {
-	x := box[slot]
-	cut := func(k int) float64 {
-		if k == tSlices {
-			return x.Hi
+// shrinkage sums the shares of their widths that the unknowns have lost since the last call.
+func (c *shaver) shrinkage(s slicer) (sum float64) {
+	for j, slot := range c.Network.System.Unknowns {
+		now := width(s.get(slot))
+		if now < c.widths[j] {
+			sum += 1 - now/c.widths[j]
 		}
-		return math.Min(floor(x.Lo+(x.Hi/float64(tSlices)-x.Lo/float64(tSlices))*float64(k)), x.Hi)
+		c.widths[j] = now
 	}
-	survives := func(into Box, from, to int) bool {
-		copy(into, box)
-		into[slot] = interval.Interval{Lo: cut(from), Hi: cut(to)}
-		c.Propagator.Wake(slot)
-		return c.Propagator.Run(into)
-	}
-	first, last := 0, tSlices-1
-	for ; !survives(c.hull, first, first+1); first++ {
-		if first == last {
-			return false
-		}
-	}
-	for last > first && !survives(c.slice, last, last+1) {
-		last--
-	}
-	if last > first {
-		c.include()
-	}
-	if last > first+1 && survives(c.slice, first+1, last) {
-		c.include()
-	}
-	return true
+	return sum
 }
 
-func (c *shaver) include() {
-	for i, x := range c.slice {
-		c.hull[i] = c.hull[i].Hull(x)
-	}
+func quarter(x interval.Interval) quarters {
+	halfway := func(a, b float64) float64 { return floor(a/2 + b/2) }
+	middle := halfway(x.Lo, x.Hi)
+	lower, upper := halfway(x.Lo, middle), halfway(middle, x.Hi)
+	return quarters{{Lo: x.Lo, Hi: lower}, {Lo: lower, Hi: middle}, {Lo: middle, Hi: upper}, {Lo: upper, Hi: x.Hi}}
 }

@@ -6,70 +6,123 @@ import (
 	"github.com/kaiho-opt/kaiho/core/expr"
 	"github.com/kaiho-opt/kaiho/core/interval"
 	"github.com/kaiho-opt/kaiho/plugins/internal/search/system"
-	"github.com/kaiho-opt/kaiho/plugins/internal/search/tune"
 )
 
 // A Smear scores the unknowns by how much of the equations' uncertainty is due to
-// each. Every equation has one vote, which it divides among its terms by their
-// widths. A term passes its votes on to its operands in the same way.
+// each. An unknown's smear is its width, and a term's is Σ|slope|·smear over its
+// operands. Every equation has one vote, which it divides among its terms by their
+// smears, and a term passes its votes on to its operands in the same way.
+//
+// A term that is far from linear over the box also blames its operands, equally,
+// for that share of its votes. Blame finds the few variables that keep a
+// linear relaxation loose, however narrow they are beside the others.
 type Smear struct {
 	network *Network
-	votes   []float64
+	// These follow the slots. A bend is Σ width(slope)·smear over the operands.
+	smears, bends, votes, blame []float64
+	// parts follows the layout's edges, with each operand's part of a smear.
+	parts []float64
 }
 
 // NewSmear returns the scorer for one goroutine.
-func NewSmear(n *Network) *Smear { return &Smear{n, make([]float64, len(n.System.Slots))} }
+func NewSmear(n *Network) *Smear {
+	perSlot := func() []float64 { return make([]float64, len(n.System.Slots)) }
+	return &Smear{n, perSlot(), perSlot(), perSlot(), perSlot(), make([]float64, len(n.linear.edges))}
+}
 
-var tHub = tune.F("HUB", 1)
-
-// Scores returns a score for each slot, which means something for the unknowns
-// alone. The scores last until the next call.
-func (s *Smear) Scores(box Box) []float64 {
-	sys, l, votes := s.network.System, &s.network.linear, s.votes
-	clear(votes)
-	for i := range sys.Equations[:sys.Variables] {
-		s.divide(1, sys.Equations[i].Terms, box)
+// SplitScores returns, by slot, each unknown's votes from some equations times
+// its blame. They last until the next call.
+func (s *Smear) SplitScores(box Box, equations []int) []float64 {
+	const leastBlame = 1e-6 // Orders the unknowns that occur only linearly.
+	votes := s.count(box, equations)
+	for _, t := range s.network.System.Unknowns {
+		votes[t] *= s.blame[t] + leastBlame*votes[t]
 	}
-	for t := len(sys.Slots) - 1; t >= sys.Variables; t-- {
-		slot, operands, vote := &sys.Slots[t], l.operands(int32(t)), votes[t]
-		switch {
-		case vote == 0 || slot.Kind == system.Leaf:
-		case slot.Kind == system.Sum:
-			total := s.divide(vote, operands, box)
+	return votes
+}
+
+// count returns the votes of some equations, by slot.
+func (s *Smear) count(box Box, equations []int) []float64 {
+	sys, l, votes, blame := s.network.System, &s.network.linear, s.votes, s.blame
+	s.measure(box)
+	clear(votes)
+	clear(blame)
+	for _, i := range equations {
+		if i < sys.Variables {
+			s.vote(sys.Equations[i].Terms)
+		}
+	}
+	for t := int32(len(sys.Slots)) - 1; t >= int32(sys.Variables); t-- {
+		total, parts := tiny, s.partsOf(t)
+		for _, part := range parts {
+			total += part
+		}
+		own := votes[t] * (min(s.bends[t], 2*total) / total) / float64(max(1, len(parts)))
+		for k, operand := range l.operands(t) {
+			share := parts[k] / total
+			votes[operand.Slot] += votes[t] * share
+			blame[operand.Slot] += blame[t]*share + own
+		}
+		if l.isUnknown(t) {
 			// A hub that is far narrower than its terms has little left to decide.
-			votes[t] *= tHub * min(1, span(box[t])/total)
-		case len(operands) == 1:
-			votes[operands[0].Slot] += vote
-		default:
-			a, b := operands[0].Slot, operands[1].Slot
-			share := firstShare(slot.Node, box[a], box[b], box[t])
-			votes[a] += vote * share
-			votes[b] += vote * (1 - share)
+			left := min(span(box[t]), total) / total
+			votes[t], blame[t] = votes[t]*left, blame[t]*left
 		}
 	}
 	return votes
 }
 
-// divide shares a vote among terms, and returns their total width.
-func (s *Smear) divide(vote float64, terms []system.Term, box Box) float64 {
-	total := tiny
-	for _, t := range terms {
-		total += math.Abs(t.Coefficient) * span(box[t.Slot])
-	}
-	for _, t := range terms {
-		s.votes[t.Slot] += vote * (math.Abs(t.Coefficient) * span(box[t.Slot]) / total)
-	}
-	return total
+func (s *Smear) partsOf(t int32) []float64 {
+	l := &s.network.linear
+	return s.parts[l.firstEdge[t]:l.firstEdge[t+1]]
 }
 
-// firstShare returns the part of an operation's width that is due to its first operand.
-func firstShare(n expr.Node, a, b, z interval.Interval) float64 {
-	da, db := b, a
-	if n.Op != expr.OpMul {
-		da, db = n.EnclosePartials(a, b, z)
+// measure sets the smears, bends and parts.
+func (s *Smear) measure(box Box) {
+	sys, l := s.network.System, &s.network.linear
+	for t := range int32(len(sys.Slots)) {
+		slot, parts := &sys.Slots[t], s.partsOf(t)
+		slopes := roughSlopes(slot, box, box[t])
+		var smear, bend float64
+		for k, operand := range l.operands(t) {
+			steepness := math.Abs(operand.Coefficient)
+			if slot.Kind != system.Sum {
+				steepness, bend = capped(slopes[k].Mag()), bend+span(slopes[k])*s.smears[operand.Slot]
+			}
+			parts[k] = steepness * s.smears[operand.Slot]
+			smear += parts[k]
+		}
+		if l.isUnknown(t) {
+			smear = width(box[t])
+		}
+		s.smears[t], s.bends[t] = capped(smear), bend
 	}
-	first, second := capped(da.Mag())*span(a), capped(db.Mag())*span(b)
-	return first / (first + second + tiny)
+}
+
+// roughSlopes estimates the slopes of a nonlinear term with the value z.
+func roughSlopes(slot *system.Slot, box Box, z interval.Interval) (slopes [2]interval.Interval) {
+	switch {
+	case slot.Kind == system.Polynomial:
+		slopes[0] = slot.Polynomial.RoughSlope(box[slot.Argument])
+	case slot.Kind != system.Operation:
+	case slot.Node.Op == expr.OpMul:
+		slopes[0], slopes[1] = box[slot.Node.B], box[slot.Node.A]
+	default:
+		a, b := slot.Operands()
+		slopes[0], slopes[1] = slot.Node.EnclosePartials(box[a], box[b], z)
+	}
+	return slopes
+}
+
+// vote shares an equation's vote among its terms.
+func (s *Smear) vote(terms []system.Term) {
+	total := tiny
+	for _, t := range terms {
+		total += math.Abs(t.Coefficient) * s.smears[t.Slot]
+	}
+	for _, t := range terms {
+		s.votes[t.Slot] += math.Abs(t.Coefficient) * s.smears[t.Slot] / total
+	}
 }
 
 func span(x interval.Interval) float64 { return capped(width(x)) }

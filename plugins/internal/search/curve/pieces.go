@@ -74,11 +74,16 @@ func atEnd(f Function, x float64) interval.Interval {
 	return value
 }
 
+// SpansOrders reports whether one of a and b is far larger than the other, and than 1.
+func SpansOrders(a, b float64) bool {
+	const sameOrder = 16
+	return !(math.Abs(a-b) < sameOrder*(1+min(math.Abs(a), math.Abs(b))))
+}
+
 // Middle returns a point between a and b, in either order: halfway if they are
 // of one order of magnitude, and else halfway in orders of magnitude.
 func Middle(a, b float64) float64 {
-	const sameOrder = 16
-	if math.Abs(a-b) < sameOrder*(1+min(math.Abs(a), math.Abs(b))) {
+	if !SpansOrders(a, b) {
 		return a/2 + b/2
 	}
 	finite := func(x float64) float64 { return max(-math.MaxFloat64, min(x, math.MaxFloat64)) }

@@ -107,3 +107,13 @@ func largest(values []float64) (size float64) {
 	}
 	return size
 }
+
+// RoughSlope estimates the range of the slope on x, from three points. It is not an enclosure.
+func (p *Polynomial) RoughSlope(x interval.Interval) interval.Interval {
+	var lo, mid, hi float64
+	for k := len(p.terms) - 1; k > 0; k-- {
+		c := float64(k) * p.terms[k].value
+		lo, mid, hi = lo*x.Lo+c, mid*(x.Lo+x.Hi)/2+c, hi*x.Hi+c
+	}
+	return interval.Interval{Lo: min(lo, mid, hi), Hi: max(lo, mid, hi)}
+}

@@ -31,6 +31,7 @@ func New(problem core.Symbolic) *System {
 		b.inequalities = append(b.inequalities, relation{f, interval.Interval{Lo: c.Lower, Hi: c.Upper}})
 	}
 	b.shareSums()
+	b.eliminate()
 	b.eachForm(b.gather)
 	return b.emit()
 }

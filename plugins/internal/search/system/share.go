@@ -6,14 +6,8 @@ const sharingEffort = 40
 // shareSums finds a sum of which many equations hold a multiple, but for a few
 // terms, and makes it a node: 2x + y + z + w becomes x + S for S = x + y + z + w.
 func (b *builder) shareSums() {
-	rowsOf := map[int32][]int{}
-	effort := 0
-	for i, e := range b.equations {
-		for _, t := range e.terms {
-			rowsOf[t.node] = append(rowsOf[t.node], i)
-			effort += sharingEffort
-		}
-	}
+	rowsOf, effort := b.incidence()
+	effort *= sharingEffort
 	for seed := 0; seed < len(b.equations) && effort > 0; seed++ {
 		pattern := b.equations[seed].form
 		if len(pattern.terms) < hubTerms {
@@ -21,7 +15,7 @@ func (b *builder) shareSums() {
 		}
 		var rows []int
 		var multiples []number
-		for _, i := range neighbours(pattern, rowsOf) {
+		for _, i := range neighbours(pattern, rowsOf, hubTerms) {
 			row := b.equations[i].form
 			effort -= len(row.terms)
 			if multiple, count := b.commonRatio(row, pattern); count >= hubTerms && 2*count > len(pattern.terms) {
@@ -34,12 +28,24 @@ func (b *builder) shareSums() {
 	}
 }
 
-// neighbours returns, in a fixed order, the rows that began with at least hubTerms of f's nodes.
-func neighbours(f form, rowsOf map[int32][]int) (rows []int) {
+// incidence returns the equations that each node is a term of, and the number of all their terms.
+func (b *builder) incidence() (rowsOf map[int32][]int, terms int) {
+	rowsOf = map[int32][]int{}
+	for i, e := range b.equations {
+		for _, t := range e.terms {
+			rowsOf[t.node] = append(rowsOf[t.node], i)
+		}
+		terms += len(e.terms)
+	}
+	return rowsOf, terms
+}
+
+// neighbours returns, in a fixed order, the rows that rowsOf lists for at least least of f's nodes.
+func neighbours(f form, rowsOf map[int32][]int, least int) (rows []int) {
 	common := map[int]int{}
 	for _, t := range f.terms {
 		for _, i := range rowsOf[t.node] {
-			if common[i]++; common[i] == hubTerms {
+			if common[i]++; common[i] == least {
 				rows = append(rows, i)
 			}
 		}
