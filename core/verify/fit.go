@@ -1,7 +1,6 @@
 package verify
 
 import (
-	"context"
 	"math"
 	"runtime"
 	"slices"
@@ -13,9 +12,9 @@ import (
 
 // checkFit checks a point of a least-squares problem that has only bounds.
 func (c *checker) checkFit() error {
-	ctx, r := context.Background(), c.result
+	r := c.result
 	residuals := eval.NewResiduals(c.problem, runtime.GOMAXPROCS(0))
-	objective, err := residuals.Objective(ctx, r.X)
+	objective, err := residuals.Objective(c.ctx, r.X)
 	if err != nil {
 		return err
 	}
@@ -33,15 +32,15 @@ func (c *checker) checkFit() error {
 		c.refuteOptimal("optimality cannot be checked for more than %d variables", lsq.MaxVariables)
 		return nil
 	}
-	model, err := residuals.Linearize(ctx, r.X)
+	model, err := residuals.Linearize(c.ctx, r.X)
 	if err != nil {
 		return err
 	}
-	if err := c.checkFitOptimality(ctx, residuals, model); err != nil {
+	if err := c.checkFitOptimality(residuals, model); err != nil {
 		return err
 	}
 	atOptimum := r.Check.Optimality != nil && *r.Check.Optimality <= eval.FitTolerance
-	return c.addFitStatistics(ctx, residuals, model, nil, atOptimum)
+	return c.addFitStatistics(residuals, model, nil, atOptimum)
 }
 
 // refuteOptimal records a finding that only a result called optimal fails by.
@@ -51,8 +50,8 @@ func (c *checker) refuteOptimal(format string, args ...any) {
 	}
 }
 
-func (c *checker) checkFitOptimality(ctx context.Context, residuals *eval.Residuals, model *lsq.Model) error {
-	optimality, err := residuals.Optimality(ctx, model)
+func (c *checker) checkFitOptimality(residuals *eval.Residuals, model *lsq.Model) error {
+	optimality, err := residuals.Optimality(c.ctx, model)
 	if err != nil {
 		return err
 	}
@@ -64,11 +63,11 @@ func (c *checker) checkFitOptimality(ctx context.Context, residuals *eval.Residu
 		if optimality <= eval.FitTolerance {
 			break
 		}
-		near, err := residuals.Linearize(ctx, zeroed.x)
+		near, err := residuals.Linearize(c.ctx, zeroed.x)
 		if err != nil {
 			return err
 		}
-		measure, err := residuals.Optimality(ctx, near)
+		measure, err := residuals.Optimality(c.ctx, near)
 		if err != nil {
 			return err
 		}

@@ -1,7 +1,6 @@
 package verify
 
 import (
-	"context"
 	"fmt"
 	"maps"
 	"math"
@@ -31,18 +30,18 @@ func (c *checker) describeFit(normals [][]float64) error {
 	if len(c.result.X) > lsq.MaxVariables {
 		return nil
 	}
-	ctx, residuals := context.Background(), eval.NewResiduals(c.problem, runtime.GOMAXPROCS(0))
-	model, err := residuals.Linearize(ctx, c.result.X)
+	residuals := eval.NewResiduals(c.problem, runtime.GOMAXPROCS(0))
+	model, err := residuals.Linearize(c.ctx, c.result.X)
 	if err != nil {
 		return err
 	}
 	atOptimum := c.result.Status == core.StatusOptimal && len(c.result.Check.Failures) == 0
-	return c.addFitStatistics(ctx, residuals, model, normals, atOptimum)
+	return c.addFitStatistics(residuals, model, normals, atOptimum)
 }
 
 // addFitStatistics sets Stderr and Fit, and warns of each error that is unknown.
-func (c *checker) addFitStatistics(ctx context.Context, residuals *eval.Residuals, model *lsq.Model, normals [][]float64, atOptimum bool) error {
-	fit, err := c.blankStatistics(ctx, residuals, model)
+func (c *checker) addFitStatistics(residuals *eval.Residuals, model *lsq.Model, normals [][]float64, atOptimum bool) error {
+	fit, err := c.blankStatistics(residuals, model)
 	switch {
 	case err != nil:
 		return err
@@ -53,24 +52,24 @@ func (c *checker) addFitStatistics(ctx context.Context, residuals *eval.Residual
 		c.warn("the standard errors are unknown: a derivative is not finite at the point")
 		return nil
 	}
-	s, err := newSpread(ctx, model, normals)
+	s, err := newSpread(c.ctx, model, normals)
 	if err != nil {
 		return err
 	}
 	if len(normals) == 0 {
-		if err := c.addTanakaRatio(ctx, residuals, model, s); err != nil {
+		if err := c.addTanakaRatio(residuals, model, s); err != nil {
 			return err
 		}
 	}
 	robust := c.spec.Loss.Name != core.LossSquares && c.spec.Sigma != core.SigmaAbsolute
 	if robust {
-		if s, err = c.unweightedSpread(ctx, normals); err != nil {
+		if s, err = c.unweightedSpread(normals); err != nil {
 			return err
 		}
 	}
 	fit.DegreesOfFreedom = c.spec.Residuals - s.reduced.Rank
 	known := c.explainUnknownErrors(s)
-	sigma, err := c.residualSigma(ctx, residuals, model, robust)
+	sigma, err := c.residualSigma(residuals, model, robust)
 	if err == nil {
 		c.addErrors(s, known, sigma)
 	}
@@ -78,11 +77,11 @@ func (c *checker) addFitStatistics(ctx context.Context, residuals *eval.Residual
 }
 
 // blankStatistics sets the figures that need no optimum, and the rest to unknown.
-func (c *checker) blankStatistics(ctx context.Context, residuals *eval.Residuals, model *lsq.Model) (fit *core.FitStatistics, err error) {
+func (c *checker) blankStatistics(residuals *eval.Residuals, model *lsq.Model) (fit *core.FitStatistics, err error) {
 	unknown := func() core.Vector { return slices.Repeat(core.Vector{math.NaN()}, len(model.X)) }
 	chiSquare := model.Objective
 	if c.spec.Loss.Name != core.LossSquares {
-		chiSquare, err = residuals.Sum(ctx, model.X, func(r []float64) float64 { return dense.Dot(r, r) })
+		chiSquare, err = residuals.Sum(c.ctx, model.X, func(r []float64) float64 { return dense.Dot(r, r) })
 	}
 	fit = &core.FitStatistics{
 		ChiSquare: core.Number(chiSquare), DegreesOfFreedom: max(0, c.spec.Residuals-len(interior(model))), Sigma: string(c.spec.Sigma),
@@ -96,18 +95,18 @@ func (c *checker) blankStatistics(ctx context.Context, residuals *eval.Residuals
 }
 
 // unweightedSpread is that of the Jacobian without a robust loss's weights.
-func (c *checker) unweightedSpread(ctx context.Context, normals [][]float64) (*spread, error) {
+func (c *checker) unweightedSpread(normals [][]float64) (*spread, error) {
 	residuals := eval.NewResiduals(c.problem, runtime.GOMAXPROCS(0))
 	residuals.Loss = core.Loss{}
-	model, err := residuals.Linearize(ctx, c.result.X)
+	model, err := residuals.Linearize(c.ctx, c.result.X)
 	if err != nil {
 		return nil, err
 	}
-	return newSpread(ctx, model, normals)
+	return newSpread(c.ctx, model, normals)
 }
 
 // residualSigma returns the standard deviation of a residual, or warns and returns NaN.
-func (c *checker) residualSigma(ctx context.Context, residuals *eval.Residuals, model *lsq.Model, robust bool) (float64, error) {
+func (c *checker) residualSigma(residuals *eval.Residuals, model *lsq.Model, robust bool) (float64, error) {
 	freedom := float64(c.result.Fit.DegreesOfFreedom)
 	switch {
 	case c.spec.Sigma == core.SigmaAbsolute:
@@ -117,7 +116,7 @@ func (c *checker) residualSigma(ctx context.Context, residuals *eval.Residuals, 
 	case model.Length == 0:
 		c.warn("the standard errors are unknown: the fit is exact, so there is no scatter to estimate them from")
 	case robust:
-		return c.robustSigma(ctx, residuals, freedom)
+		return c.robustSigma(residuals, freedom)
 	default:
 		return model.Length / math.Sqrt(freedom), nil
 	}
@@ -126,12 +125,12 @@ func (c *checker) residualSigma(ctx context.Context, residuals *eval.Residuals, 
 
 // robustSigma is Huber's estimate for an M-estimator, κ·√(Σψ²/freedom)/mean(ψ′),
 // where ψ is half the loss's slope and κ = 1 + (p/m)·var(ψ′)/mean(ψ′)².
-func (c *checker) robustSigma(ctx context.Context, residuals *eval.Residuals, freedom float64) (float64, error) {
+func (c *checker) robustSigma(residuals *eval.Residuals, freedom float64) (float64, error) {
 	// Each term is 0 at a residual of 0, which is what pads the blocks.
 	var means [3]float64
 	rows := float64(c.spec.Residuals)
 	for k := range means {
-		sum, err := residuals.Sum(ctx, c.result.X, func(block []float64) (sum float64) {
+		sum, err := residuals.Sum(c.ctx, c.result.X, func(block []float64) (sum float64) {
 			for _, r := range block {
 				_, weight, curvature := c.spec.Loss.At(r)
 				sum += [...]float64{weight * r * weight * r, curvature - 1, (curvature - 1) * (curvature - 1)}[k]
@@ -253,7 +252,7 @@ func student95(freedom float64) float64 {
 
 // addTanakaRatio sets m/M = ‖C‖₂·‖(JᵀJ)⁻¹‖₂, for C = Σ rᵢ∇²rᵢ, and the spectral
 // radius of (JᵀJ)⁻¹C, over the variables that lie on no bound.
-func (c *checker) addTanakaRatio(ctx context.Context, residuals *eval.Residuals, model *lsq.Model, s *spread) error {
+func (c *checker) addTanakaRatio(residuals *eval.Residuals, model *lsq.Model, s *spread) error {
 	inside := interior(model)
 	if len(inside) == 0 || len(s.ties) > 0 {
 		return nil
@@ -262,7 +261,7 @@ func (c *checker) addTanakaRatio(ctx context.Context, residuals *eval.Residuals,
 		c.warn("Tanaka's ratio is left out for more than %d parameters", maxCurved)
 		return nil
 	}
-	curvature, err := residuals.Curvature(ctx, model.X)
+	curvature, err := residuals.Curvature(c.ctx, model.X)
 	if err != nil {
 		return err
 	}
@@ -272,11 +271,11 @@ func (c *checker) addTanakaRatio(ctx context.Context, residuals *eval.Residuals,
 			own.Row(a)[b] = curvature.Row(j)[k]
 		}
 	}
-	relative, err := s.reduced.Relative(ctx, own)
+	relative, err := s.reduced.Relative(c.ctx, own)
 	if err != nil {
 		return err
 	}
-	covariance, err := dense.Gram(ctx, s.root, 1)
+	covariance, err := dense.Gram(c.ctx, s.root, 1)
 	if err != nil {
 		return err
 	}

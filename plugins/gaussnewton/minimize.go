@@ -85,6 +85,23 @@ func (s *solver) size(x []float64, j int) float64 {
 
 // minimize returns the best local minimum that it finds from x.
 func (s *solver) minimize(x []float64) (*ending, error) {
+	end, err := s.explore(x)
+	if err != nil {
+		return nil, err
+	}
+	return s.resume(end)
+}
+
+// resume takes a descent that was paused to its end.
+func (s *solver) resume(end *ending) (*ending, error) {
+	if end.paused == nil {
+		return end, nil
+	}
+	return s.pursue(end.paused, math.MaxInt)
+}
+
+// explore returns the better of up to two descents from x, each of limited length.
+func (s *solver) explore(x []float64) (*ending, error) {
 	start, err := s.begin(x)
 	if err != nil {
 		return nil, err
@@ -104,9 +121,6 @@ func (s *solver) minimize(x []float64) (*ending, error) {
 		case other.betterThan(best):
 			best = other
 		}
-	}
-	if best.paused != nil {
-		return s.pursue(best.paused, math.MaxInt)
 	}
 	return best, nil
 }

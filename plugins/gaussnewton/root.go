@@ -22,16 +22,22 @@ func (r *run) findRoot() (*core.Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	least, err := r.newSolver(sum).minimize(start)
+	unweighted := r.newSolver(sum)
+	least, err := unweighted.explore(start)
 	if err != nil {
 		return nil, err
 	}
 	attempts := []func() (*ending, error){func() (*ending, error) { return least, nil }}
 	if r.options.Damping != "none" {
 		attempts = append(attempts,
-			func() (*ending, error) { return r.balanced(least.X, (*solver).minimize) },
-			func() (*ending, error) { return r.balanced(start, (*solver).minimize) },
+			func() (*ending, error) { return r.balanced(least.X, (*solver).explore) },
+			func() (*ending, error) { return r.balanced(start, (*solver).explore) },
 			func() (*ending, error) { return r.balanced(start, (*solver).wander) },
+			func() (*ending, error) {
+				end, err := unweighted.resume(least)
+				least = cmp.Or(end, least)
+				return end, err
+			},
 		)
 	}
 	for _, attempt := range attempts {

@@ -76,7 +76,7 @@ func (r *run) offer(x []float64, objective float64) {
 // confirmed reports whether the host's check would pass the claim about x.
 func (r *run) confirmed(status core.Status, x []float64) (bool, error) {
 	claim := &core.Result{Status: status, X: slices.Clone(x)}
-	err := verify.Check(r.request.Problem, claim)
+	err := verify.CheckContext(r.ctx, r.request.Problem, claim)
 	return claim.Check.Passed, err
 }
 
