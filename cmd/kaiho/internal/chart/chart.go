@@ -21,7 +21,7 @@ import (
 const (
 	width         = 760
 	defaultHeight = 300
-	marginLeft    = 76
+	marginLeft    = 86
 	marginRight   = 20
 	marginTop     = 10
 	marginBottom  = 46
