@@ -137,14 +137,17 @@ func (m *Model) Newton(ctx context.Context, curvature dense.Matrix, shift float6
 		return nil, err
 	}
 	u, err := free.Relative(ctx, curvature)
-	if err != nil || !cholesky(u, 1+shift) {
-		return nil, err
+	if err != nil || !cholesky(ctx, u, 1+shift) {
+		return nil, ctx.Err()
 	}
 	newton := *m
 	newton.free, newton.R, newton.C = nil, dense.New(free.Rank, len(m.X)), make([]float64, free.Rank)
 	n := len(free.Order)
 	row := make([]float64, n)
 	for i := range free.Rank {
+		if ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
 		clear(row)
 		for l := i; l < free.Rank; l++ {
 			dense.Axpy(u.Row(i)[l], free.T.Row(l)[l:n], row[l:])
@@ -159,12 +162,12 @@ func (m *Model) Newton(ctx context.Context, curvature dense.Matrix, shift float6
 }
 
 // cholesky replaces the upper triangle of the symmetric A by U, where
-// UᵀU = A + diagonal·I, and reports whether there is one.
-func cholesky(a dense.Matrix, diagonal float64) bool {
+// UᵀU = A + diagonal·I, and reports whether it found one before ctx ended.
+func cholesky(ctx context.Context, a dense.Matrix, diagonal float64) bool {
 	for k := range a.Rows {
 		row := a.Row(k)[k:]
 		row[0] += diagonal
-		if !(row[0] > 0 && row[0] <= math.MaxFloat64) {
+		if !(row[0] > 0 && row[0] <= math.MaxFloat64) || ctx.Err() != nil {
 			return false
 		}
 		dense.Scale(1/math.Sqrt(row[0]), row)

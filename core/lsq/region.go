@@ -54,6 +54,9 @@ func (s *subproblem) solve(ctx context.Context, lambda float64) ([]float64, erro
 	// Every solution is (basic − Wz, z); the shortest minimizes ‖Wz − basic‖² + ‖z‖².
 	w := dense.New(s.Rank, spare+1)
 	for l := range spare {
+		if ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
 		k := s.Rank + l
 		for i, weight := range s.Dependence(k) {
 			w.Row(i)[l] = weight * (s.Norms[k] / s.scale[k]) * (s.scale[i] / s.Norms[i])

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/kaiho-opt/kaiho/core"
 	"github.com/kaiho-opt/kaiho/core/dense"
@@ -13,9 +14,16 @@ import (
 // newtonSteps is how long undamped steps may wander in search of a root.
 const newtonSteps = 100
 
+const (
+	rootFound     = "The equations hold at this point; it is not proved to be a root, and there may be others."
+	noRoot        = "No root was found, only a local minimum of the residuals; another start may find one."
+	noAllowedRoot = "No root that meets the inequalities was found, only a local minimum of the residuals and violations; another start may find one."
+)
+
 // findRoot seeks one root, as a zero of the sum of the squared equations and
 // violations. Where that sum has a minimum that is no root, it tries the paths
-// that such a minimum does not stop: the sum in balanced units, and undamped steps.
+// that such a minimum does not stop: the sum in balanced units, a start inside the
+// inequalities, and undamped steps.
 func (r *run) findRoot() (*core.Result, error) {
 	problem, start := r.request.Problem, r.request.StartPoint()
 	sum, err := weightedSum(problem, nil)
@@ -32,6 +40,7 @@ func (r *run) findRoot() (*core.Result, error) {
 		attempts = append(attempts,
 			func() (*ending, error) { return r.balanced(least.X, (*solver).explore) },
 			func() (*ending, error) { return r.balanced(start, (*solver).explore) },
+			func() (*ending, error) { return r.fromInside(least) },
 			func() (*ending, error) { return r.balanced(start, (*solver).wander) },
 			func() (*ending, error) {
 				end, err := unweighted.resume(least)
@@ -49,14 +58,13 @@ func (r *run) findRoot() (*core.Result, error) {
 			return nil, err
 		}
 		if found, err := r.confirmed(core.StatusFeasible, end.X); err != nil || found {
-			return r.result(core.StatusFeasible, "The equations hold at this point; it is not proved to be a root, and there may be others.", end.X, nil), err
+			return r.result(core.StatusFeasible, rootFound, end.X, nil), err
 		}
 	}
-	message := "No root was found: this point only brings the equations nearest to holding, among those near it. Another start may find one."
 	if len(problem.Spec().Constraints) > 0 {
-		message = "No root that meets the inequalities was found: this point only breaks them and the equations least, among those near it. Another start may find one."
+		return r.result(core.StatusInfeasible, noAllowedRoot, least.X, nil), nil
 	}
-	return r.result(core.StatusInfeasible, message, least.X, nil), nil
+	return r.result(core.StatusInfeasible, noRoot, least.X, nil), nil
 }
 
 // balanced runs a search from x on the sum whose terms are of one size there.
@@ -82,13 +90,43 @@ func (r *run) balanced(x []float64, search func(*solver, []float64) (*ending, er
 		_, exponent := math.Frexp(size)
 		weights[i] = math.Ldexp(1, min(-exponent, 1000))
 	}
-	sum, err := weightedSum(problem, weights)
+	s, err := r.newAuxiliary(weights)
+	if err != nil {
+		return nil, err
+	}
+	return search(s, x)
+}
+
+// fromInside serves a minimum that an equation and an inequality pull apart. It
+// searches from that point's mirror image in the nearest that meets the inequalities.
+func (r *run) fromInside(least *ending) (*ending, error) {
+	spec := r.request.Problem.Spec()
+	if len(spec.Constraints) == 0 {
+		return least, nil
+	}
+	onlyViolations := append(make([]float64, spec.Residuals), slices.Repeat([]float64{1}, len(spec.Constraints))...)
+	s, err := r.newAuxiliary(onlyViolations)
+	if err != nil {
+		return nil, err
+	}
+	inside, err := s.explore(least.X)
+	if err != nil {
+		return nil, err
+	}
+	mirrored := difference(inside.X, least.X)
+	dense.Axpy(1, inside.X, mirrored)
+	return r.balanced(s.clamped(mirrored), (*solver).explore)
+}
+
+// newAuxiliary returns a solver for the sum with other weights.
+func (r *run) newAuxiliary(weights []float64) (*solver, error) {
+	sum, err := weightedSum(r.request.Problem, weights)
 	if err != nil {
 		return nil, err
 	}
 	s := r.newSolver(sum)
 	s.auxiliary = true
-	return search(s, x)
+	return s, nil
 }
 
 // wander takes undamped steps from x.

@@ -21,6 +21,7 @@ func TestFindsOneRoot(t *testing.T) {
 		"singular":        {sketch{start: v{3, 1}, formulas: "x[1]^2; x[2]^3 + x[1]"}, v{0, 0}},
 		"in bounds":       {sketch{start: v{-1}, lower: v{0}, formulas: "x[1]^2 - 4"}, v{2}},
 		"by inequality":   {sketch{start: v{0.2}, formulas: "x[1]^2 - 4", atMostZero: "10*x[1] + 10"}, v{-2}},
+		"across a ridge":  {sketch{start: v{3}, formulas: "x[1]^2 - 4", atMostZero: "x[1]"}, v{-2}},
 		"on a boundary":   {sketch{start: v{1, 0.1}, formulas: "x[1]^2 + x[2]^2 - 1", atMostZero: "x[1] - x[2]"}, nil},
 		"past a minimum":  {standardProblems()[1].sketch, v{5, 4}},
 	} {
