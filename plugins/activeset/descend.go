@@ -34,8 +34,8 @@ const (
 // descend takes steps from a feasible point until they are negligible, the point
 // runs off, or the solve must stop.
 func (s *solver) descend(p precision) {
-	s.history.idle = 0
-	for s.next() && !s.beyond(farAway) && !s.history.pole {
+	s.history.idle, s.history.drifting = 0, false
+	for s.next() && !s.beyond(farAway) && !s.history.pole && !s.history.levelled() {
 		limits := s.region.limits(s.here.X)
 		model, step, defined := s.propose(limits, p.noiseless)
 		length := s.relativeLength(step.X, p.floor)
@@ -153,6 +153,7 @@ func (s *solver) merit(site *nlp.Site, multipliers []float64) float64 {
 
 func (s *solver) moveToTrial() {
 	s.history.record(s.here.Objective, s.trial.Objective, resolvable*s.here.Magnitude(s.multipliers), s.relativeLength(s.trial.X, 0))
+	s.history.recordMove(s.spec.Variables, s.here.X, s.trial.X)
 	s.curvature.follow(s.here, s.trial, s.multipliers, s.region.sizes(s.here.X, 1))
 	s.here, s.trial = s.trial, s.here
 	s.keep()

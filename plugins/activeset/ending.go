@@ -23,47 +23,15 @@ const (
 	// A variable that grows to farAway times its unit has run off. So has one at
 	// which the search stalls for want of digits, beyond digitsAway.
 	farAway, digitsAway = 1e40, 1e12
-	// The objective has a pole if it has fallen by steepFall times its first size,
-	// and a lasting part of that over a relative step below poleDistance.
-	steepFall, poleDistance = 1e12, 1e-6
-	// Even −log x keeps winning this part of its fall at each step; an objective
-	// with a limit does not.
-	lasting = 1e-3
-	// An objective this far below 0 leaves no room to compute a model.
-	overflowing = 1e280
 )
+
+const levelsOff = "the objective levels off as the variables grow without end, so it has no optimum on this path"
 
 var (
 	optimalEnding = ending{core.StatusOptimal, "the first-order conditions hold"}
 	endlessEnding = ending{core.StatusUnbounded, "the objective keeps improving as the variables grow without end"}
 	poleEnding    = ending{core.StatusUnbounded, "the objective improves without end near this point, or beyond the range of floating point"}
 )
-
-// history is what the endings need to know of the descent.
-type history struct {
-	// firstSize is the objective's magnitude and variation at the first feasible
-	// point, and fall what has been gained since.
-	firstSize, fall, lastGain float64
-	// idle counts the last steps whose gain was lost in rounding.
-	idle int
-	// plunged is set if the objective was −∞ at the last point tried, and pole if
-	// it is falling as it would towards that.
-	plunged, pole bool
-}
-
-// record notes a step of the given relative length between two objectives.
-func (h *history) record(from, to, rounding, length float64) {
-	gain := from - to
-	if h.lastGain, h.idle = gain, h.idle+1; gain > rounding && length > idleLength {
-		h.idle = 0
-	}
-	if h.fall == 0 {
-		// The first point may be stationary, with no size of its own.
-		h.firstSize = max(h.firstSize, gain)
-	}
-	h.fall += gain
-	h.pole = to < -overflowing || h.fall > steepFall*h.firstSize && gain > lasting*h.fall && length < poleDistance
-}
 
 // optimize descends from a feasible point until the host's check passes and no
 // probe finds a better one.
@@ -84,6 +52,8 @@ func (s *solver) optimize() ending {
 		case escaped < escapes && (s.passGrazing() || s.probe() || s.scatterProbe() || s.lookAhead()):
 			escaped++
 			continue
+		case s.onAsymptote():
+			return s.feasibleEnding(levelsOff)
 		}
 		if s.stepInside(); s.confirmed(core.StatusOptimal) {
 			return optimalEnding
@@ -116,7 +86,7 @@ func (s *solver) confirmed(status core.Status) bool {
 func (s *solver) beyond(factor float64) bool {
 	for j, v := range s.spec.Variables {
 		x := s.here.X[j]
-		if math.Abs(x) > factor*max(1, s.region.units[j]) && math.IsInf(v.Clamp(math.Inf(int(math.Copysign(1, x)))), 0) {
+		if math.Abs(x) > factor*max(1, s.region.units[j]) && endless(v, x) {
 			return true
 		}
 	}
@@ -132,11 +102,29 @@ func (s *solver) outOfDigits() bool {
 	return resolvable*s.curvature.greatestTerm(s.here, s.multipliers, s.region.sizes(s.here.X, 1)) > s.history.fall
 }
 
+// onAsymptote reports whether some variables have gone steadily outward for ever
+// less gain, and doubling them now changes nothing. Underflow and rounding make such
+// a point look stationary.
+func (s *solver) onAsymptote() bool {
+	h, sizes := &s.history, s.region.sizes(s.here.X, 1)
+	step := &nlp.Step{X: slices.Clone(s.here.X), Y: make([]float64, len(sizes))}
+	for j, count := range h.steady {
+		if count >= steadySteps {
+			step.X[j], step.Y[j] = 2*step.X[j], 1
+		}
+		h.steady[j], h.drifting = 0, false
+	}
+	if slices.Equal(step.X, s.here.X) || !s.trial.Move(step.X) || !s.returnToSurface(step, sizes) {
+		return false
+	}
+	return s.relativeLength(s.trial.X, 1) > 0.5 && math.Abs(s.trial.Objective-s.here.Objective) <= max(looseResidual*min(h.fall, math.Abs(s.here.Objective)), 1/overflowing)
+}
+
 func (s *solver) runawayEnding() ending {
-	if s.history.lastGain > lasting*s.history.fall || s.history.fall > steepFall*s.history.firstSize && s.history.idle == 0 {
+	if h := &s.history; h.lastGain > lasting*h.fall || h.fall > steepFall*h.firstSize && h.idle == 0 {
 		return endlessEnding
 	}
-	return s.feasibleEnding("the objective levels off as the variables grow without end, so it has no optimum on this path")
+	return s.feasibleEnding(levelsOff)
 }
 
 func (s *solver) stalledEnding() ending {

@@ -110,3 +110,11 @@ endless exponential: {start: [0], maximize: exp(x1), status: [unbounded]}
 pole at a bound: {start: [1], lower: [0], upper: [2], minimize: log(x1), status: [unbounded]}
 inner pole: {start: [3], minimize: -1/(x1 - 1.1)^2, status: [unbounded]}
 asymptote: {start: [1], lower: [1], minimize: 1/x1, status: [feasible]}
+underflow: {start: [0], minimize: exp(x1), status: [feasible]}
+raised underflow: {start: [0, 3], minimize: 5 + exp(x1) + (x2 - 1)^2, status: [feasible]}
+bell: {start: [1], minimize: exp(-x1^2), status: [feasible]}
+raised bell: {start: [0.3], maximize: 1 - exp(-x1^2), status: [feasible]}
+arctangent: {start: [0], minimize: atan(x1), status: [feasible]}
+saturation: {start: [0, 0], maximize: tanh(x1), constraints: [x2 = 2*x1], status: [feasible]}
+separable logistic: {start: [0], minimize: log(1 + exp(-x1)) + log(1 + exp(-2*x1)), status: [feasible]}
+bounded underflow: {start: [0], lower: [-500], minimize: exp(x1), best: 0}
