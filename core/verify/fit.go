@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/kaiho-opt/kaiho/core"
+	"github.com/kaiho-opt/kaiho/core/dense"
 	"github.com/kaiho-opt/kaiho/core/eval"
 	"github.com/kaiho-opt/kaiho/core/lsq"
 )
@@ -98,11 +99,16 @@ type zeroedPoint struct {
 // zeroedPoints returns the points to try where X fails. No measure relative to X
 // can see that it is near a solution at exactly 0, as 1e-17 is for x² = 0.
 func (c *checker) zeroedPoints() (points []zeroedPoint) {
-	previous := []float64(c.result.X)
-	for _, negligible := range []float64{1e-15, 1e-10, eval.FitTolerance} {
-		point := zeroedPoint{x: slices.Clone(c.result.X)}
+	point := zeroedPoint{x: c.result.X}
+	previous := point.x
+	for _, negligible := range []float64{dense.Epsilon, 1e-10, eval.FitTolerance} {
+		point.x = slices.Clone(point.x)
 		for j, v := range c.spec.Variables {
-			if distance := math.Abs(point.x[j]) / eval.Typical(v); distance <= negligible && v.Clamp(0) == 0 {
+			typical := eval.Typical(v)
+			if negligible > dense.Epsilon {
+				typical = min(typical, 1) // a far start excuses no more than its own rounding
+			}
+			if distance := math.Abs(point.x[j]) / typical; distance <= negligible && v.Clamp(0) == 0 {
 				point.x[j], point.distance = 0, max(point.distance, distance)
 			}
 		}

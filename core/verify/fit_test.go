@@ -11,7 +11,7 @@ import (
 	"github.com/kaiho-opt/kaiho/core/expr"
 )
 
-// A fitClaim is a point in the variables a, b and c, which start at 1, for residuals
+// A fitClaim is a point in the variables a, b and c, which start at 1 unless far, for residuals
 // over the data t and y.
 type fitClaim struct {
 	kind         core.Kind // least squares if empty
@@ -21,6 +21,7 @@ type fitClaim struct {
 	t, y         []float64
 	loss         core.Loss
 	sigma        core.Sigma
+	far          float64
 	// atMostZero is a constraint's formula, if there is one.
 	atMostZero string
 }
@@ -32,7 +33,7 @@ func (c fitClaim) check(t *testing.T, status core.Status) *core.Result {
 	spec := core.Spec{Kind: cmp.Or(c.kind, core.KindLeastSquares), Loss: c.loss, Sigma: c.sigma}
 	var errs []error
 	for j, name := range []string{"a", "b", "c"}[:len(c.x)] {
-		v := core.Variable{Name: name, Lower: math.Inf(-1), Upper: math.Inf(1), Start: 1}
+		v := core.Variable{Name: name, Lower: math.Inf(-1), Upper: math.Inf(1), Start: cmp.Or(c.far, 1)}
 		if bound, ok := c.lower[name]; ok {
 			v.Lower = bound
 		}
@@ -94,6 +95,7 @@ func TestClaimsOfAnOptimalFit(t *testing.T) {
 		"singular minimum":         {fitClaim{residuals: "a^2 + 1", x: v{1e-7}}, true},
 		"beside it":                {fitClaim{residuals: "a^2 + 1", x: v{1e-3}}, false},
 		"near a singular zero":     {fitClaim{residuals: "a^2; b^2", x: v{1e-9, -1e-8}}, true},
+		"small beside a far start": {fitClaim{residuals: "a", x: v{1e3}, far: 1e9}, false},
 		"0 for a tiny answer":      {fitClaim{residuals: "a - 3e-20", x: v{0}}, false},
 		"on a plateau's slope":     {lineClaim("a*exp(-(t - b)^2) - y", 1, 12), false},
 		"held by a bound":          {fitClaim{residuals: "10*(b - a^2); 1 - a", x: v{0.5, 0.25}, upper: bound{"a": 0.5}}, true},

@@ -12,6 +12,8 @@ import (
 var accelerated = cpu.X86.HasAVX2 && cpu.X86.HasFMA
 
 // The parts of ln 2 and π/2, each the float64 nearest to what the others leave.
+//
+//nolint:unused // used by the tables
 const (
 	ln2High   = 0x1.62e42fefa39efp-1
 	halfPiOne = 0x1.921fb54442d18p0
@@ -20,6 +22,8 @@ const (
 
 // rounder is a number whose ulp is 1: adding it rounds to an integer, and leaves
 // that integer in the sum's low bits.
+//
+//nolint:unused // used by the tables
 const rounder = 0x1.8p52
 
 // The assembly reads these tables by offset, and the series from the highest term down.
