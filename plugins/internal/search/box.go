@@ -44,7 +44,7 @@ func (p *pace) due() bool {
 }
 
 func (p *pace) record(helped bool) {
-	const failuresPerWait, maxWait = 3, 4
+	const failuresPerWait, maxWait = 4, 2
 	if helped {
 		*p = pace{}
 		return

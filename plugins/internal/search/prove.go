@@ -44,20 +44,30 @@ func (w *worker) prove(x []interval.Interval) bool {
 	if !w.uniqueness.Holds(w.around) {
 		return false
 	}
-	for j, v := range w.free {
-		w.point[v] = x[j].Mid()
-	}
-	root, err := w.prover.Prove(w.point)
-	if err != nil {
+	root, ok := w.rootNear(x)
+	if !ok {
 		return false
 	}
 	if grown := w.include(w.around, root); grown && !w.uniqueness.Holds(w.around) {
 		return false
 	}
+	w.record(root)
+	return true
+}
+
+// rootNear proves the root that Newton's method reaches from the middle of x, if any.
+func (w *worker) rootNear(x []interval.Interval) (core.Root, bool) {
+	for j, v := range w.free {
+		w.point[v] = x[j].Mid()
+	}
+	root, err := w.prover.Prove(w.point)
+	return root, err == nil
+}
+
+func (w *worker) record(root core.Root) {
 	if place, _ := w.prover.Place(root); place != verify.Outside {
 		w.task.roots = append(w.task.roots, root)
 	}
-	return true
 }
 
 // include extends x to hold a root's box, and reports whether it had to.
@@ -69,10 +79,26 @@ func (s *search) include(x []interval.Interval, root core.Root) (grown bool) {
 	return grown
 }
 
-// giveUp records a box as undecided, unless it is a smallest one and a last proof settles it.
+// holds reports whether a root's point is in x.
+func (s *search) holds(x []interval.Interval, root core.Root) bool {
+	for j, v := range s.free {
+		if !x[j].Contains(root.X[v]) {
+			return false
+		}
+	}
+	return true
+}
+
+// giveUp records a box as undecided, unless a last proof settles it. A box that a
+// region swallows may hold a simple root beside what flooded, so that is looked for.
 func (w *worker) giveUp(x []interval.Interval, swallowed bool) {
-	if !swallowed && w.prove(x) {
+	if w.prove(x) {
 		return
+	}
+	if swallowed {
+		if root, ok := w.rootNear(x); ok && w.holds(x, root) {
+			w.record(root)
+		}
 	}
 	w.task.undecided.add(region{box: x, reason: w.diagnose(x), count: 1}, &w.metric)
 }

@@ -21,7 +21,7 @@ func (s *search) result(stopped string) *core.Result {
 		}
 		undecided.add(r, &s.metric)
 	}
-	for _, b := range s.pending {
+	for _, b := range slices.Concat(s.pending, s.outer) {
 		undecided.add(region{box: b.slots[:len(s.free)], reason: reasonUnsearched}, &s.metric)
 	}
 	result := &core.Result{Roots: s.distinctRoots(&undecided), Undecided: []core.Region{}, Stats: s.stats()}

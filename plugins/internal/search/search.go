@@ -13,6 +13,7 @@ import (
 	"sync/atomic"
 
 	"github.com/kaiho-opt/kaiho/core"
+	"github.com/kaiho-opt/kaiho/core/interval"
 	"github.com/kaiho-opt/kaiho/core/verify"
 	"github.com/kaiho-opt/kaiho/plugins/internal/search/contract"
 	"github.com/kaiho-opt/kaiho/plugins/internal/search/system"
@@ -48,6 +49,9 @@ type search struct {
 	// pending is a stack of the boxes still to be searched.
 	pending []*box
 	tasks   []task
+	// outer has the boxes that wait while inner is searched; searched is inner once it has been.
+	outer           []*box
+	inner, searched []interval.Interval
 
 	findings
 }
@@ -74,7 +78,10 @@ func Solve(ctx context.Context, request core.Request, recipe Recipe, settings Se
 		if why := s.reasonToStop(); why != "" {
 			return s.result(why), nil
 		}
-		s.round(request.Workers())
+		if s.round(request.Workers()); s.boxes == 1 {
+			s.searchInnerFirst()
+		}
+		s.resumeOuter()
 		request.Report(core.Progress{Iterations: s.boxes, Boxes: s.boxes, Roots: int64(len(s.roots)), Fraction: min(s.done, 1), Best: best})
 	}
 	return s.result(""), nil
@@ -82,6 +89,11 @@ func Solve(ctx context.Context, request core.Request, recipe Recipe, settings Se
 
 // NewProver returns the prover of a problem's roots, or a refusal if it is not square.
 func NewProver(problem core.Symbolic) (*verify.Prover, error) {
+	spec := problem.Spec()
+	if equations, unknowns := spec.Residuals, len(spec.Free()); equations != unknowns {
+		return nil, core.Refuse("the system has %s and %s; roots can be isolated and proved only when there are as many of each",
+			counted(equations, "equation"), counted(unknowns, "unknown"))
+	}
 	prover, err := verify.NewProver(problem)
 	if err != nil {
 		return nil, core.Refuse("%v", err)
@@ -99,12 +111,16 @@ func newSearch(problem core.Symbolic, recipe Recipe, settings Settings) (*search
 	s.metric = newMetric(s.network.System.Domain[:len(s.free)], settings.Tolerance)
 	s.pool.slots = len(s.network.System.Slots)
 	if s.network.Domain != nil {
-		first := s.pool.get()
-		copy(first.slots, s.network.Domain)
-		first.history = newHistory()
-		s.pending = append(s.pending, first)
+		s.pending = append(s.pending, s.wholeBox())
 	}
 	return s, nil
+}
+
+func (s *search) wholeBox() *box {
+	b := s.pool.get()
+	copy(b.slots, s.network.Domain)
+	b.history = newHistory()
+	return b
 }
 
 const cancelled = "the search was stopped"

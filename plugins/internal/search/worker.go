@@ -66,6 +66,9 @@ func (w *worker) settle(b *box) bool {
 		return false
 	}
 	x := b.slots[:len(w.free)]
+	if w.covered(x) {
+		return true
+	}
 	cut, ok := w.chooseCut(b.slots)
 	if !ok || w.task.undecided.swallows(x, &w.metric) || w.undecided.swallows(x, &w.metric) {
 		w.giveUp(x, ok)
@@ -129,7 +132,7 @@ func (w *worker) shrink(b *box) outcome {
 func (w *worker) propagate(b *box) bool {
 	p := w.tools.Propagator
 	if b.split < 0 {
-		return p.Contract(b.slots)
+		return p.Contract(b.slots) && (contract.Bounded(b.slots[:len(w.free)]) || w.tools.Confine(b.slots))
 	}
 	p.Wake(b.split)
 	return p.Run(b.slots)

@@ -58,7 +58,7 @@ func Bounded(box Box) bool {
 
 // Gain measures how much some slots have shrunk from one box to another: the mean
 // share of a width that has gone. In a large system progress is local, so the
-// mean is over no more slots than one shaving takes.
+// mean is over no more than frontSize slots.
 func Gain(before, after Box, slots []int32) float64 {
 	sum := 0.0
 	for _, slot := range slots {
@@ -66,5 +66,5 @@ func Gain(before, after Box, slots []int32) float64 {
 			sum += 1 - is/was
 		}
 	}
-	return sum / float64(max(1, min(maxShaved, len(slots))))
+	return sum / float64(max(1, min(frontSize, len(slots))))
 }

@@ -35,11 +35,20 @@ func linearize(slot *system.Slot, box Box, z interval.Interval, slopes []system.
 	default:
 		first.Coefficient, last.Coefficient, offset = meanValueForm(slot.Node, a, b)
 	}
-	if !(width(offset) < maxOffsetShare*width(z)) {
+	// The equations may pin z, and then say nothing without the slopes; so the
+	// offset is also compared with the range that z would have if it were free.
+	if !(width(offset) < maxOffsetShare*width(z)) && !(width(offset) < maxOffsetShare*width(freeRange(slot, a, b))) {
 		first.Coefficient, last.Coefficient = 0, 0
 		return z
 	}
 	return offset
+}
+
+func freeRange(slot *system.Slot, a, b interval.Interval) interval.Interval {
+	if slot.Kind == system.Polynomial {
+		return slot.Polynomial.At(a.Mid()).Hull(slot.Polynomial.At(max(a.Lo, -largest))).Hull(slot.Polynomial.At(min(a.Hi, largest)))
+	}
+	return slot.Node.Enclose(a, b)
 }
 
 // centre returns c and an r with |x − c| ≤ r(1 + u).

@@ -25,8 +25,8 @@ type Network struct {
 	// longestRow is the most terms that a row has.
 	longestRow int
 	linear     layout
-	// sweeps take the rows in both orders. They are nil where the processor has no vector code.
-	sweeps [2]sweep
+	// sweeps is nil where the processor has no vector code.
+	sweeps *sweeps
 }
 
 type constraintKind uint8
@@ -73,9 +73,7 @@ func NewNetwork(s *system.System) *Network {
 	}
 	n.linear = newLayout(s)
 	if lanes.Supported {
-		n.sweeps[0] = newSweep(n, order)
-		slices.Reverse(order)
-		n.sweeps[1] = newSweep(n, order)
+		n.sweeps = newSweeps(n, order)
 	}
 	n.Blocks = triangularize(&n.linear)
 	for i := range s.Variables {

@@ -60,7 +60,7 @@ func (r *relaxation) build(box Box) bool {
 		}
 		r.set(t, box, linearize(slot, box, box[t], slopes))
 	}
-	r.assemble(box, r.rows, true)
+	r.assemble(box, r.rows, func(bounds interval.Interval) interval.Interval { return bounds })
 	return true
 }
 
@@ -87,9 +87,15 @@ func measure(terms []system.Term, box Box) (size, extent float64) {
 	return size, extent
 }
 
-// assemble writes the rows, given the pieces and the unknowns' bounds. Without
-// constants, each row is set equal to zero.
-func (r *relaxation) assemble(box Box, rows []rowLayout, constants bool) {
+// reach encloses a term's piece symmetrically.
+func (r *relaxation) reach(t int32) interval.Interval {
+	roundoff := float64(len(r.slopesOf(t))+4) * epsilon
+	return symmetric(r.pieces[t].size*(1+roundoff) + tiny)
+}
+
+// assemble writes the rows, given the pieces and the unknowns' bounds. side gives
+// each row's bounds from those that it has in the system.
+func (r *relaxation) assemble(box Box, rows []rowLayout, side func(interval.Interval) interval.Interval) {
 	for j := len(r.system.Unknowns); j < len(r.columns); j++ {
 		if r.bounds[j] = r.pieces[r.columns[j]].offset; !(r.bounds[j].Mag() <= largest) {
 			r.bounds[j] = interval.Interval{} // The rows take this offset themselves.
@@ -97,11 +103,7 @@ func (r *relaxation) assemble(box Box, rows []rowLayout, constants bool) {
 	}
 	r.problem.Reset(r.bounds)
 	for i := range rows {
-		var bounds interval.Interval
-		if constants {
-			bounds = rows[i].Bounds
-		}
-		r.addRow(&rows[i], box, bounds)
+		r.addRow(&rows[i], box, side(rows[i].Bounds))
 	}
 }
 

@@ -9,11 +9,12 @@ import (
 
 const (
 	// Shaving stops after patience unknowns in a row have each taken less than
-	// usefulShrinkage of one width in all, and after maxShaved in any case, to give
-	// the other contractors a turn.
+	// usefulShrinkage of one width in all.
 	patience        = 3
 	usefulShrinkage = 0.1
-	maxShaved       = 16
+	// It also gives the other contractors a turn after frontSize unknowns, or one
+	// in shavedShare if that is more, which costs about as much as they do.
+	frontSize, shavedShare = 16, 4
 	// minShavedWidth is the relative width under which linearization does better.
 	minShavedWidth = 0x1p-20
 )
@@ -33,7 +34,7 @@ type shaver struct {
 func Shave(t *Toolkit) Contractor {
 	unknowns := len(t.Network.System.Unknowns)
 	c := &shaver{Toolkit: t, scalar: newScalarSlicer(t.Propagator), order: make([]int32, unknowns), widths: make([]float64, unknowns)}
-	if t.Network.sweeps[0] != nil {
+	if t.Network.sweeps != nil {
 		c.vector = newVectorSlicer(t.Propagator)
 	}
 	return c
@@ -51,7 +52,7 @@ func (c *shaver) Contract(box Box) bool {
 	c.shrinkage(slicer)
 	shaved, failures := 0, 0
 	for _, slot := range c.order {
-		if shaved == maxShaved || failures == patience || c.Stop.Load() {
+		if shaved == max(frontSize, len(c.order)/shavedShare) || failures == patience || c.Stop.Load() {
 			break
 		}
 		x := slicer.get(slot)

@@ -41,7 +41,7 @@ func (s *scalarSlicer) slice(slot int32, parts *quarters) bool {
 		s.part[slot] = part
 		s.propagator.Wake(slot)
 		switch {
-		case !s.propagator.run(s.part, 2*maxSweeps):
+		case !s.propagator.run(s.part, maxSweeps):
 		case survives:
 			for i, x := range s.part {
 				s.hull[i] = s.hull[i].Hull(x)
@@ -56,26 +56,23 @@ func (s *scalarSlicer) slice(slot int32, parts *quarters) bool {
 	return survives
 }
 
-// maxSweeps bounds the propagation in one set of slices. More seldom gain as much as a new cut.
-const maxSweeps = 3
+// The propagation in one set of slices goes on for freeSweeps while it gains at all,
+// and up to maxSweeps while it halves some variable.
+const freeSweeps, maxSweeps = 2, 12
 
 // A vectorSlicer takes all the parts at once, and sweeps over every constraint. The box must be bounded.
 type vectorSlicer struct {
 	propagator *Propagator
 	network    *Network
-	// slots has one more than the box, which holds 1. before has the variables.
-	slots, before []lanes.Slot
-	// revised has the widths that each scalar constraint last left in each lane.
-	revised [][lanes.Count][3]float64
-	turn    int
+	// slots is laid out as [sweeps] says. box is its start, and before has the variables a sweep ago.
+	slots, box, before []lanes.Slot
+	turn               int
 }
 
 func newVectorSlicer(p *Propagator) *vectorSlicer {
 	n := p.network
-	return &vectorSlicer{
-		propagator: p, network: n, slots: make([]lanes.Slot, len(n.System.Slots)+1),
-		before: make([]lanes.Slot, n.System.Variables), revised: make([][lanes.Count][3]float64, len(n.constraints)),
-	}
+	slots := make([]lanes.Slot, n.sweeps.slots)
+	return &vectorSlicer{propagator: p, network: n, slots: slots, box: slots[:len(n.System.Slots)], before: make([]lanes.Slot, n.System.Variables)}
 }
 
 func (s *vectorSlicer) load(box Box) {
@@ -98,65 +95,52 @@ func (s *vectorSlicer) store(box Box) {
 }
 
 func (s *vectorSlicer) slice(slot int32, parts *quarters) bool {
-	for _, segment := range s.network.sweeps[0] {
-		for _, id := range segment.scalar {
-			w := s.widths(&s.network.constraints[id], 0)
-			s.revised[id] = [lanes.Count][3]float64{w, w, w, w}
-		}
-	}
+	s.network.sweeps.marks.Run(s.slots, new(lanes.Pause))
 	for lane, part := range parts {
 		s.slots[slot].Set(lane, part)
 	}
-	variables, live := s.slots[:len(s.before)], lanes.All
+	variables, live, share := s.slots[:len(s.before)], lanes.All, wakeShare
 	copy(s.before, variables)
-	for range maxSweeps {
-		s.turn = 1 - s.turn
-		s.run(s.network.sweeps[s.turn], live)
-		if live = lanes.Live(s.slots); live&lanes.Moved(variables, s.before, wakeShare) == 0 {
+	for sweep := 1; sweep <= maxSweeps; sweep++ {
+		s.sweep(live)
+		if sweep >= freeSweeps {
+			share = 1
+		}
+		if live = lanes.Live(s.box); live&lanes.Moved(variables, s.before, share) == 0 {
 			break
 		}
 	}
-	lanes.Merge(s.slots, live)
+	lanes.Merge(s.box, live)
 	return live != 0
 }
 
-func (s *vectorSlicer) run(sweep sweep, live lanes.Mask) {
+func (s *vectorSlicer) sweep(live lanes.Mask) {
 	s.propagator.Sweeps++
-	for i := range sweep {
-		sweep[i].program.Run(s.slots)
-		for _, id := range sweep[i].scalar {
-			for lane := range lanes.Count {
-				if live.Has(lane) && !s.revise(id, lane) {
-					s.slots[0].Kill(lane)
-					live &^= 1 << lane
-				}
+	s.turn = 1 - s.turn
+	var pause lanes.Pause
+	for s.network.sweeps.orders[s.turn].Run(s.slots, &pause) {
+		for lane := range lanes.Count {
+			if (live & pause.Shrunk).Has(lane) && !s.revise(&s.network.constraints[pause.Tag], lane) {
+				s.slots[0].Kill(lane)
+				live &^= 1 << lane
 			}
 		}
+		pause.Note(s.slots)
 	}
 }
 
-func (s *vectorSlicer) widths(c *constraint, lane int) [3]float64 {
-	return [3]float64{width(s.slots[c.result].Get(lane)), width(s.slots[c.a].Get(lane)), width(s.slots[c.b].Get(lane))}
-}
-
-// revise applies a constraint to one lane if its slots have shrunk, and reports whether a root may be left.
-func (s *vectorSlicer) revise(id int32, lane int) bool {
-	c := &s.network.constraints[id]
-	now, last := s.widths(c, lane), &s.revised[id][lane]
-	if kept := 1 - wakeShare; now[0] >= kept*last[0] && now[1] >= kept*last[1] && now[2] >= kept*last[2] {
-		return true
-	}
-	if now[0] < 0 || now[1] < 0 || now[2] < 0 {
+// revise applies a constraint to one lane, and reports whether a root may be left.
+func (s *vectorSlicer) revise(c *constraint, lane int) bool {
+	z, a, b := s.slots[c.result].Get(lane), s.slots[c.a].Get(lane), s.slots[c.b].Get(lane)
+	if z.IsEmpty() || a.IsEmpty() || b.IsEmpty() {
 		return false
 	}
 	s.propagator.Revisions++
-	z, a, b := c.revise(s.slots[c.result].Get(lane), s.slots[c.a].Get(lane), s.slots[c.b].Get(lane))
-	if z.IsEmpty() || a.IsEmpty() || b.IsEmpty() {
+	if z, a, b = c.revise(z, a, b); z.IsEmpty() || a.IsEmpty() || b.IsEmpty() {
 		return false
 	}
 	s.slots[c.result].Set(lane, z)
 	s.slots[c.b].Set(lane, b)
 	s.slots[c.a].Set(lane, a)
-	*last = s.widths(c, lane)
 	return true
 }

@@ -8,27 +8,42 @@ import (
 	"github.com/kaiho-opt/kaiho/plugins/internal/search/system"
 )
 
-// A sweep revises every constraint in all lanes. For each row in turn it evaluates
-// the terms that no earlier row needed, narrows through the row, and passes that
-// down through the terms that no later row needs.
-type sweep []segment
-
-// A segment is vector code, and then the constraints that have none.
-type segment struct {
-	program lanes.Program
-	scalar  []int32
+// sweeps is vector code that revises every constraint in all lanes. For each row in
+// turn it evaluates the terms that no earlier row needed, narrows through the row,
+// and passes that down through the terms that no later row needs. It pauses at a
+// constraint that has no vector code, if that constraint's slots have shrunk.
+//
+// It runs on the box's slots, then one that holds 1, then the memos of those pauses.
+type sweeps struct {
+	// orders takes the rows first to last, and last to first.
+	orders [2]lanes.Program
+	// marks resets the memos.
+	marks lanes.Program
+	slots int32
 }
 
 type sweepBuilder struct {
 	*Network
-	sweep sweep
-	// one is an extra slot that holds 1.
-	one int32
+	*sweeps
+	program *lanes.Program
+	one     int32
+	// memos has the memo of a constraint and one of its operands.
+	memos map[[2]int32]int32
 }
 
-// newSweep takes the rows, which are constraints, in the given order.
-func newSweep(n *Network, rows []int32) sweep {
-	b := sweepBuilder{n, sweep{{}}, int32(len(n.System.Slots))}
+// newSweeps takes the rows as constraints.
+func newSweeps(n *Network, rows []int32) *sweeps {
+	one := int32(len(n.System.Slots))
+	b := sweepBuilder{Network: n, sweeps: &sweeps{slots: one + 1}, one: one, memos: map[[2]int32]int32{}}
+	for i := range b.orders {
+		b.program = &b.orders[i]
+		b.sweep(rows)
+		slices.Reverse(rows)
+	}
+	return b.sweeps
+}
+
+func (b *sweepBuilder) sweep(rows []int32) {
 	forward := b.firstNeeded(rows)
 	reversed := slices.Clone(rows)
 	slices.Reverse(reversed)
@@ -37,14 +52,13 @@ func newSweep(n *Network, rows []int32) sweep {
 		for _, slot := range forward[i] {
 			b.define(slot, true)
 		}
-		if row := n.constraints[id].row; len(row.Terms) > 0 {
+		if row := b.constraints[id].row; len(row.Terms) > 0 {
 			b.row(row, 0, len(row.Terms))
 		}
 		for _, slot := range slices.Backward(backward[len(rows)-1-i]) {
 			b.define(slot, false)
 		}
 	}
-	return b.sweep
 }
 
 // firstNeeded returns for each row the slots, in order, that it needs and no row before it does.
@@ -67,20 +81,12 @@ func (b *sweepBuilder) firstNeeded(rows []int32) [][]int32 {
 	return needed
 }
 
-// program returns the program that the next step goes in.
-func (b *sweepBuilder) program() *lanes.Program {
-	if len(b.sweep[len(b.sweep)-1].scalar) > 0 {
-		b.sweep = append(b.sweep, segment{})
-	}
-	return &b.sweep[len(b.sweep)-1].program
-}
-
 func (b *sweepBuilder) row(row *system.Row, from, to int) {
 	terms := make([]lanes.Term, len(row.Terms))
 	for k, t := range row.Terms {
 		terms[k] = lanes.Term{Slot: t.Slot, Coefficient: row.Unit().Scale(t.Coefficient)}
 	}
-	b.program().Row(terms, row.Bounds, from, to)
+	b.program.Row(terms, row.Bounds, from, to)
 }
 
 // define adds the constraints that define a slot, to narrow the slot or else its operands.
@@ -95,10 +101,23 @@ func (b *sweepBuilder) define(slot int32, forward bool) {
 		case c.kind == rowConstraint:
 			b.row(c.row, 0, max(1, len(c.row.Terms)-1))
 		case c.kind == curveConstraint || !b.operation(c, forward):
-			last := &b.sweep[len(b.sweep)-1]
-			last.scalar = append(last.scalar, id)
+			b.watch(id, c.a)
+			if c.b != c.a {
+				b.watch(id, c.b)
+			}
 		}
 	}
+}
+
+func (b *sweepBuilder) watch(id, operand int32) {
+	result := b.constraints[id].result
+	memo, ok := b.memos[[2]int32{id, operand}]
+	if !ok {
+		memo, b.memos[[2]int32{id, operand}] = b.slots, b.slots
+		b.slots++
+		b.marks.Mark(memo, result, operand)
+	}
+	b.program.Watch(id, memo, result, operand, 1-wakeShare)
 }
 
 // operation adds an operation's vector code, and reports whether it has any.
@@ -111,27 +130,27 @@ func (b *sweepBuilder) operation(c *constraint, forward bool) bool {
 	exponential := op == expr.OpExp || op == expr.OpLog
 	switch {
 	case op == expr.OpMul && forward:
-		b.program().Product(z, x, y)
+		b.program.Product(z, x, y)
 	case op == expr.OpMul:
-		b.program().Factor(x, z, y)
-		b.program().Factor(y, z, x)
+		b.program.Factor(x, z, y)
+		b.program.Factor(y, z, x)
 	case op == expr.OpDiv && forward:
-		b.program().Factor(z, x, y)
+		b.program.Factor(z, x, y)
 	case op == expr.OpDiv:
-		b.program().Product(x, z, y)
-		b.program().Factor(y, x, z)
+		b.program.Product(x, z, y)
+		b.program.Factor(y, x, z)
 	case op == expr.OpPowInt && n == -1 && forward:
-		b.program().Factor(z, b.one, x)
+		b.program.Factor(z, b.one, x)
 	case op == expr.OpPowInt && n == -1:
-		b.program().Factor(x, b.one, z)
+		b.program.Factor(x, b.one, z)
 	case power && forward:
-		b.program().Power(z, x, n)
+		b.program.Power(z, x, n)
 	case power:
-		b.program().Root(x, z, n)
+		b.program.Root(x, z, n)
 	case exponential && forward:
-		b.program().Exp(z, x)
+		b.program.Exp(z, x)
 	case exponential:
-		b.program().Log(x, z)
+		b.program.Log(x, z)
 	default:
 		return false
 	}

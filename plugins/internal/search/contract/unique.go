@@ -105,10 +105,9 @@ func (u *Uniqueness) linearize() {
 			}
 			r.set(t, u.differences, rest)
 		}
-		roundoff := float64(len(r.slopesOf(t))+4) * epsilon
-		u.differences[t] = symmetric(r.pieces[t].size*(1+roundoff) + tiny)
+		u.differences[t] = r.reach(t)
 	}
-	r.assemble(u.differences, r.rows[:len(s.Unknowns)], false)
+	r.assemble(u.differences, r.rows[:r.unknowns], func(interval.Interval) interval.Interval { return interval.Interval{} })
 }
 
 // rescale bounds each unknown's difference, and reports whether all have shrunk.

@@ -11,8 +11,10 @@ import (
 // Supported reports whether this processor can run the package's kernels.
 var Supported = cpu.X86.HasAVX2 && cpu.X86.HasFMA
 
+// run returns the bytes of steps that are left, and the lanes for which it paused.
+//
 //go:noescape
-func run(steps []step, slots []Slot)
+func run(steps []step, slots []Slot) (left, shrunk int)
 
 //go:noescape
 func empty(slots []Slot) int

@@ -7,7 +7,7 @@ var Supported = false
 
 const unsupported = "lanes: the kernels were called where Supported is false"
 
-func run([]step, []Slot)               { panic(unsupported) }
+func run([]step, []Slot) (_, _ int)    { panic(unsupported) }
 func empty([]Slot) int                 { panic(unsupported) }
 func moved(_, _ []Slot, _ float64) int { panic(unsupported) }
 func merge(_ []Slot, _ *[Count]int64)  { panic(unsupported) }

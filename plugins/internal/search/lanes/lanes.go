@@ -49,11 +49,36 @@ func (s *Slot) Fill(x interval.Interval) {
 // Kill makes a lane empty.
 func (s *Slot) Kill(lane int) { s.negLo[lane], s.hi[lane] = -math.MaxFloat64, -math.MaxFloat64 }
 
-// Run applies the program's steps to the slots, in order. It needs [Supported].
-func (p *Program) Run(slots []Slot) {
-	if len(p.steps) > 0 {
-		run(p.steps, slots[:p.slots])
+// A Pause is where a program stands. The zero value is its start.
+type Pause struct {
+	// Tag is that of the [Program.Watch] step, and Shrunk has the lanes that set it off.
+	Tag    int32
+	Shrunk Mask
+	next   int
+	watch  *step
+}
+
+// Note updates the memo of the lanes that have shrunk, once the caller has dealt with them.
+func (p *Pause) Note(slots []Slot) {
+	memo, x, y := &slots[p.watch.target/slotSize], &slots[p.watch.a/slotSize], &slots[p.watch.b/slotSize]
+	for lane := range Count {
+		if p.Shrunk.Has(lane) {
+			memo.negLo[lane], memo.hi[lane] = x.negLo[lane]+x.hi[lane], y.negLo[lane]+y.hi[lane]
+		}
 	}
+}
+
+// Run applies the program's steps to the slots in order, from a pause to the next,
+// and reports false if it has reached the end instead. It needs [Supported].
+func (p *Program) Run(slots []Slot, at *Pause) bool {
+	if at.next == len(p.steps) {
+		return false
+	}
+	left, shrunk := run(p.steps[at.next:], slots[:p.slots])
+	at.next = len(p.steps) - left/int(unsafe.Sizeof(step{}))
+	at.watch = &p.steps[at.next-1]
+	at.Tag, at.Shrunk = at.watch.count, Mask(shrunk)
+	return shrunk != 0
 }
 
 // Live returns the lanes in which no slot is empty. It needs [Supported].

@@ -34,6 +34,8 @@ const (
 	codeRoot
 	codeExp
 	codeLog
+	codeMark
+	codeWatch
 )
 
 func (p *Program) offset(slot int32) int32 {
@@ -69,6 +71,15 @@ func (p *Program) Exp(z, x int32) { p.add(codeExp, 0, z, x, x) }
 
 // Log narrows x by z = eˣ, to about 10⁻⁷.
 func (p *Program) Log(x, z int32) { p.add(codeLog, 0, x, z, z) }
+
+// Mark notes the widths of x and y in the slot memo, which holds no interval.
+func (p *Program) Mark(memo, x, y int32) { p.add(codeMark, 0, memo, x, y) }
+
+// Watch makes [Program.Run] pause, and return tag, when in some lanes x or y has less
+// than the share kept of the width that memo notes.
+func (p *Program) Watch(tag, memo, x, y int32, kept float64) {
+	p.add(codeWatch, tag, memo, x, y).numbers[0] = kept
+}
 
 // A Term is a slot times a coefficient that is bounded and does not hold zero.
 type Term struct {

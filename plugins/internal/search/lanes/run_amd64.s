@@ -110,11 +110,11 @@
 	CONSTANT(constants_ln2, Y4)                \
 	VFMADD231PD Y4, Y5, v
 
-// func run(steps []step, slots []Slot)
+// func run(steps []step, slots []Slot) (left, shrunk int)
 //
 // The runtime does not preempt assembly, and a signal's handler has its own
 // rounding mode, so no Go code ever runs in this one.
-TEXT ·run(SB), NOSPLIT, $8-48
+TEXT ·run(SB), NOSPLIT, $8-64
 	MOVQ     steps_base+0(FP), SI
 	MOVQ     steps_len+8(FP), R12
 	IMULQ    $step__size, R12
@@ -137,6 +137,12 @@ next:
 	ADDQ $step__size, SI
 	CMPQ SI, R12
 	JB   dispatch
+	XORL AX, AX
+
+leave:
+	SUBQ    SI, R12
+	MOVQ    R12, left+48(FP)
+	MOVQ    AX, shrunk+56(FP)
 	LDMXCSR saved-8(SP)
 	VZEROUPPER
 	RET
@@ -158,7 +164,32 @@ dispatch:
 	CMPL AX, $const_codeExp
 	JB   root
 	JEQ  exp
-	JMP  log
+	CMPL AX, $const_codeMark
+	JB   log
+
+// The memo has the width of a in place of −Lo, and that of b in place of Hi.
+	VADDPD  Y0, Y1, Y0
+	VMOVUPD NEG_LO(R10), Y1
+	VADDPD  HI(R10), Y1, Y1
+	JEQ     mark
+	NUMBER(SI, 0, Y4)
+	VMOVUPD   NEG_LO(R8), Y2
+	VMOVUPD   HI(R8), Y3
+	VMULPD    Y2, Y4, Y5
+	VMULPD    Y3, Y4, Y6
+	VCMPPD    BELOW, Y5, Y0, Y5
+	VCMPPD    BELOW, Y6, Y1, Y6
+	VORPD     Y5, Y6, Y5
+	VMOVMSKPD Y5, AX
+	TESTL     AX, AX
+	JZ        next
+	ADDQ      $step__size, SI
+	JMP       leave
+
+mark:
+	VMOVUPD Y0, NEG_LO(R8)
+	VMOVUPD Y1, HI(R8)
+	JMP     next
 
 // With N ≥ bounds.Hi − Σ and H ≥ Σ − bounds.Lo summed from each term's own bounds
 // n and h, the term is at most N − n, and its negative at most H − h.

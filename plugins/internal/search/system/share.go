@@ -3,6 +3,9 @@ package system
 // sharingEffort bounds the terms that shareSums compares, for each term of the equations.
 const sharingEffort = 40
 
+// exactEffort is the cost of exact arithmetic on a term, in comparisons.
+const exactEffort = 4
+
 // shareSums finds a sum of which many equations hold a multiple, but for a few
 // terms, and makes it a node: 2x + y + z + w becomes x + S for S = x + y + z + w.
 func (b *builder) shareSums() {
@@ -18,12 +21,13 @@ func (b *builder) shareSums() {
 		for _, i := range neighbours(pattern, rowsOf, hubTerms) {
 			row := b.equations[i].form
 			effort -= len(row.terms)
-			if multiple, count := b.commonRatio(row, pattern); count >= hubTerms && 2*count > len(pattern.terms) {
-				rows, multiples = append(rows, i), append(multiples, multiple)
+			if ratio, count := b.commonRatio(row, pattern); count >= hubTerms && 2*count > len(pattern.terms) {
+				rows, multiples = append(rows, i), append(multiples, b.quo(ratio[0], ratio[1]))
 			}
 		}
 		if len(rows) >= hubUses {
 			b.share(rows, multiples)
+			effort -= exactEffort * len(rows) * len(pattern.terms)
 		}
 	}
 }
@@ -53,26 +57,29 @@ func neighbours(f form, rowsOf map[int32][]int, least int) (rows []int) {
 	return rows
 }
 
-// commonRatio returns the most frequent ratio of f's coefficients to h's, and its count.
-func (b *builder) commonRatio(f, h form) (ratio number, count int) {
-	var votes ballot
+// commonRatio returns the most frequent ratio of f's coefficients to h's, as a
+// pair of them, and its count. It compares rounded ratios, since exact ones are slow.
+func (b *builder) commonRatio(f, h form) (ratio [2]number, count int) {
+	var votes ballot[float32]
 	for _, t := range f.terms {
 		if c := h.coefficient(t.node); c != zero && b.sharp(c) && b.sharp(t.coefficient) {
-			votes.add(b.quo(t.coefficient, c))
+			if votes.add(float32(b.enclose(t.coefficient).Lo / b.enclose(c).Lo)); votes.most > count {
+				ratio, count = [2]number{t.coefficient, c}, votes.most
+			}
 		}
 	}
-	return votes.winner, votes.most
+	return ratio, count
 }
 
 // share finds the sum whose coefficients most of the rows, each over its
 // multiple, agree on, and puts it in those rows that it shortens.
 func (b *builder) share(rows []int, multiples []number) {
-	votes := map[int32]*ballot{}
+	votes := map[int32]*ballot[number]{}
 	var sum form
 	for k, i := range rows {
 		for _, t := range b.equations[i].terms {
 			if votes[t.node] == nil {
-				votes[t.node] = &ballot{}
+				votes[t.node] = &ballot[number]{}
 				sum.terms = append(sum.terms, term{node: t.node})
 			}
 			votes[t.node].add(b.quo(t.coefficient, multiples[k]))
@@ -107,18 +114,18 @@ func (b *builder) subtract(f form, multiple number, h form) form {
 	return b.normal(rest)
 }
 
-// A ballot finds the number that is given most often; of equals, the first to get there.
-type ballot struct {
-	counts map[number]int
-	winner number
+// A ballot finds the value that is given most often; of equals, the first to get there.
+type ballot[T comparable] struct {
+	counts map[T]int
+	winner T
 	most   int
 }
 
-func (v *ballot) add(c number) {
+func (v *ballot[T]) add(value T) {
 	if v.counts == nil {
-		v.counts = map[number]int{}
+		v.counts = map[T]int{}
 	}
-	if v.counts[c]++; v.counts[c] > v.most {
-		v.winner, v.most = c, v.counts[c]
+	if v.counts[value]++; v.counts[value] > v.most {
+		v.winner, v.most = value, v.counts[value]
 	}
 }
