@@ -69,18 +69,19 @@ func (g *Graph) Decimal(text string) (ID, error) {
 
 // Rat returns the constant that is exactly r. The graph keeps r.
 func (g *Graph) Rat(r *big.Rat) ID {
-	value, exact := r.Float64()
-	if exact {
+	value, _ := r.Float64()
+	enclosure := interval.FromRat(r)
+	if enclosure.Lo == enclosure.Hi {
 		return g.Float(value)
 	}
 	if r.Num().BitLen()+r.Denom().BitLen() > maxRationalBits {
-		return g.Enclosed(Constant{value, interval.FromRat(r)})
+		return g.Enclosed(Constant{value, enclosure})
 	}
 	g.buildIndex()
 	key := r.RatString()
 	id, ok := g.fractions[key]
 	if !ok {
-		id = g.Enclosed(Constant{value, interval.FromRat(r)})
+		id = g.Enclosed(Constant{value, enclosure})
 		g.fractions[key], g.rationals[id] = id, r
 	}
 	return id

@@ -38,7 +38,7 @@ func Pi() Interval { return Interval{2 * halfPi1, 2 * halfPiUp} }
 func FromRat(r *big.Rat) Interval {
 	x, exact := r.Float64()
 	switch {
-	case exact:
+	case exact && (x != 0 || r.Sign() == 0): // Float64 calls a short fraction exact even if it underflows to zero.
 		return Interval{x, x}
 	case x == inf, x != -inf && new(big.Rat).SetFloat64(x).Cmp(r) > 0:
 		return Interval{Down(x), x}
