@@ -89,12 +89,13 @@ func (list regions) nearest(x []interval.Interval, m *metric) (nearest int) {
 	return nearest
 }
 
-// absorb extends r to hold another region. The reason is that of the one with more boxes.
+// absorb extends r to hold another region. Any reason says more than reasonSingular,
+// which is the default, and a region is not searched if a part is not.
 func (r *region) absorb(other *region, m *metric) {
 	for j := range r.box {
 		r.box[j] = r.box[j].Hull(other.box[j])
 	}
-	if other.reason == reasonUnsearched || other.count > r.count && r.reason != reasonUnsearched {
+	if other.reason == reasonUnsearched || r.reason == reasonSingular {
 		r.reason = other.reason
 	}
 	r.count, r.diameter = r.count+other.count, m.diameter(r.box)

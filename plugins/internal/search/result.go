@@ -16,7 +16,7 @@ func (s *search) result(stopped string) *core.Result {
 	var undecided regions
 	for _, r := range s.undecided {
 		const extended = 1e-2 // Rounding error seldom blurs a multiple root so far.
-		if r.reason == reasonSingular && r.diameter > extended {
+		if (r.reason == reasonSingular || r.reason == reasonNotSmooth) && r.diameter > extended {
 			r.reason = reasonExtended
 		}
 		undecided.add(r, &s.metric)

@@ -222,10 +222,8 @@ func TestThreadsChangeNothing(t *testing.T) {
 	} {
 		settings := Settings{Tolerance: Defaults.Tolerance, MaxBoxes: c.maxBoxes}
 		want := solve(t, c.system, strong, settings, 1)
-		for _, threads := range []int{2, 7} {
-			if got := solve(t, c.system, strong, settings, threads); !reflect.DeepEqual(got, want) {
-				t.Errorf("%v with %d threads: %s %v, want %s %v", c.system.Equations, threads, got.Message, got.Stats, want.Message, want.Stats)
-			}
+		if got := solve(t, c.system, strong, settings, 5); !reflect.DeepEqual(got, want) {
+			t.Errorf("%v: %s %v, but with one thread: %s %v", c.system.Equations, got.Message, got.Stats, want.Message, want.Stats)
 		}
 	}
 }

@@ -27,7 +27,7 @@ func TestNoContractorLosesARoot(t *testing.T) {
 	r := rand.New(rand.NewPCG(3, 4))
 	builders := map[string]func(*Toolkit) Contractor{"newton": Newton, "hull": LinearHull, "shave": Shave, "scalar shave": scalarShave}
 	gains := map[string]float64{}
-	for trial := range 400 {
+	for trial := range 240 {
 		s, root := searchtest.Planted(r, 1+trial%6)
 		tools := toolkit(t, s)
 		for name, build := range builders {

@@ -101,7 +101,8 @@ func (c *Curve) clip(whole *piece, x interval.Interval) piece {
 		}
 	}
 	if p.direction == unknown && p.x != whole.x {
-		p.atLo, _ = c.f.Over(p.x)
+		value, _ := c.f.Over(p.x)
+		p.atLo = p.atLo.Intersect(value)
 		p.atHi = p.atLo
 	}
 	return p

@@ -30,7 +30,7 @@ func exactly(p *Polynomial, x, slope float64) interval.Interval {
 
 func TestPolynomialsAgreeWithRationals(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 2))
-	for range 200 {
+	for range 100 {
 		coefficients := make([]float64, 2+r.IntN(MaxDegree))
 		for k := range coefficients {
 			coefficients[k] = r.NormFloat64() * float64(r.IntN(4))

@@ -51,6 +51,11 @@ func classify(f Function, x interval.Interval) piece {
 		p.direction = rising
 	} else if slope.Hi <= 0 {
 		p.direction = falling
+	} else if slope.IsBounded() && x.IsBounded() {
+		// At a turning point the mean value form is far tighter.
+		centre := x.Mid()
+		p.atLo = value.Intersect(f.At(centre).Add(slope.Mul(x.Sub(interval.Point(centre)))))
+		p.atHi = p.atLo
 	}
 	return p
 }
