@@ -1,6 +1,7 @@
 package minibex
 
 import (
+	"encoding/binary"
 	"maps"
 	"slices"
 	"strings"
@@ -96,13 +97,28 @@ func (e *evaluator) pointOf(name token, id expr.ID) expr.ID {
 	return e.graph.Binary(expr.OpDiv, e.graph.Binary(expr.OpAdd, lo, hi), e.graph.Float(2))
 }
 
-// inline runs a user's function, which sees the constants and its own names alone.
+// inline returns the value of a user's function.
 func (e *evaluator) inline(name token, f *function, arguments []*node) value {
 	e.requireArguments(name, arguments, len(f.parameters))
-	values := make([]value, len(arguments))
+	values, key := make([]value, len(arguments)), []byte(name.text+"(")
 	for k, argument := range arguments {
-		values[k] = e.eval(argument)
+		v := e.eval(argument)
+		e.spend(name.at, len(v.cells))
+		values[k], key = v, binary.AppendUvarint(binary.AppendUvarint(key, uint64(v.rows)), uint64(v.columns))
+		for _, id := range v.cells {
+			key = binary.AppendUvarint(key, uint64(id))
+		}
 	}
+	result, known := e.calls[string(key)]
+	if !known {
+		result = e.expand(name, f, arguments, values)
+		e.calls[string(key)] = result
+	}
+	return result
+}
+
+// expand evaluates a function's body, which sees the constants and its own names alone.
+func (e *evaluator) expand(name token, f *function, arguments []*node, values []value) value {
 	if e.calling[f] {
 		e.fail(name.at, "the function %s calls itself", name)
 	}

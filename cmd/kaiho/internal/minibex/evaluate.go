@@ -21,7 +21,9 @@ type evaluator struct {
 	locals    scope
 	functions map[string]*function
 	calling   map[*function]bool
-	literals  map[string]value
+	// calls remembers results by function and arguments, so that each is expanded once.
+	calls    map[string]value
+	literals map[string]value
 	// wide marks the constants that stand for an interval, not for one number.
 	wide map[expr.ID]bool
 	// ends holds the two ends of each interval as written.
@@ -40,7 +42,7 @@ func newEvaluator(notes *diagnostics, stepLimit int) *evaluator {
 	return &evaluator{
 		diagnostics: notes, stepLimit: stepLimit, graph: expr.NewGraph(), constants: scope{}, locals: scope{},
 		functions: map[string]*function{}, calling: map[*function]bool{},
-		literals: map[string]value{}, wide: map[expr.ID]bool{}, ends: map[expr.ID][2]expr.ID{},
+		calls: map[string]value{}, literals: map[string]value{}, wide: map[expr.ID]bool{}, ends: map[expr.ID][2]expr.ID{},
 	}
 }
 

@@ -130,12 +130,24 @@ func TestDesign(t *testing.T) {
 	mustParse(t, "variables x; minimize x^2")
 }
 
+// doubling defines f0 to f39, each of which calls the one before at x and at a second argument.
+func doubling(second string) string {
+	text := "function f0(x) return x+1 end "
+	for i := 1; i < 40; i++ {
+		text += fmt.Sprintf("function f%d(x) return f%d(x) + f%d(%s) end ", i, i-1, i-1, strings.ReplaceAll(second, "i", fmt.Sprint(i)))
+	}
+	return text
+}
+
+func TestEqualCallsAreExpandedOnce(t *testing.T) {
+	problem, _ := mustParse(t, doubling("x")+"variables x; minimize f39(x) + f0(2*x)")
+	if got := valuesAt(t, problem, 1).Objective; got != 1<<40+3 {
+		t.Errorf("got %v", got)
+	}
+}
+
 func TestErrors(t *testing.T) {
 	const head = "variables speed[2]; y;\nconstraints\n"
-	doubling := "function f0(x) return x+1 end "
-	for i := 1; i < 40; i++ {
-		doubling += fmt.Sprintf("function f%d(x) return f%d(x) + f%d(x) end ", i, i-1, i-1)
-	}
 	for text, want := range map[string]string{
 		"":                                    `m:1:1: expected "variables", found the end of the file`,
 		head + "y = 1;":                       `m:3:7: expected "end"`,
@@ -179,7 +191,7 @@ func TestErrors(t *testing.T) {
 		"variables x; function f(t) return t*x end minimize f(x)":       `unknown symbol "x"`,
 		"variables x; function f(t[2]) return t(1) end minimize f(x)":   "is a column of 2, not a scalar",
 		"variables x; function f(t) return t end minimize f(x, x)":      "given 2 arguments but takes 1",
-		doubling + "variables x; minimize f39(x)":                       "limit of 300000 operations",
+		doubling("x + i") + "variables x; minimize f39(x)":              "limit of 300000 operations",
 		"variables x; minimize sum(i=1:1e5, sum(j=1:1e5, x^(i + j/3)))": "more than the limit",
 	} {
 		_, _, err := parse("m", text, testSteps)
