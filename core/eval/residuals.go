@@ -23,6 +23,9 @@ const (
 	maxChunks, leastChunkBlocks, maxChunkNumbers = 64, 8, 1 << 22
 	// differenceAccuracy is the relative error of derivatives by differences.
 	differenceAccuracy = 0x1p-33
+	// outlierCap, times the loss's scale, is the most that a row adds to the length of
+	// the residuals. Else one value such as 1e30 would make any step look negligible.
+	outlierCap = 100
 )
 
 // Residuals evaluates a problem's residuals under its loss, a block of rows at a
@@ -146,18 +149,14 @@ func total(terms []float64) (sum float64) {
 // weighted so that the model has the objective's gradient.
 func (r *Residuals) Linearize(ctx context.Context, x []float64) (*lsq.Model, error) {
 	n := len(x)
-	triangles, sums := r.matrices(n+1), make([]float64, r.chunks)
-	var inexact atomic.Bool
+	triangles, sums, lengths := r.matrices(n+1), make([]float64, r.chunks), make([]float64, r.chunks)
 	err := r.each(ctx, x, func(s source, chunk, block int) error {
 		columns, err := s.jacobian(block)
 		if err != nil {
 			return err
 		}
 		sums[chunk] += r.loss(columns.Row(n))
-		if !inexact.Load() && dense.MaxAbs(columns.Row(n)) != 0 {
-			inexact.Store(true)
-		}
-		r.weigh(columns)
+		lengths[chunk] = math.Hypot(lengths[chunk], r.weigh(columns))
 		return lsq.Fold(ctx, triangles[chunk], columns)
 	})
 	triangle := triangles[0]
@@ -167,15 +166,13 @@ func (r *Residuals) Linearize(ctx context.Context, x []float64) (*lsq.Model, err
 	if err != nil {
 		return nil, err
 	}
-	last := make([]float64, n+1)
-	if inexact.Load() { // else an infinite slope must not make the zeros NaN
-		for i := range last {
-			last[i] = triangle.Row(i)[n]
-		}
+	c := make([]float64, n)
+	for i := range c {
+		c[i] = triangle.Row(i)[n]
 	}
 	return &lsq.Model{
-		Variables: r.spec.Variables, X: slices.Clone(x), Objective: total(sums), Length: dense.Norm(last),
-		R: triangle.Slice(0, n, 0, n), C: last[:n], Accuracy: r.accuracy,
+		Variables: r.spec.Variables, X: slices.Clone(x), Objective: total(sums), Length: dense.Norm(lengths),
+		R: triangle.Slice(0, n, 0, n), C: c, Accuracy: r.accuracy,
 	}, nil
 }
 
@@ -190,13 +187,15 @@ func (r *Residuals) matrices(order int) []dense.Matrix {
 	return matrices
 }
 
-// weigh multiplies each row of [J r] by the square root of its weight.
-func (r *Residuals) weigh(columns dense.Matrix) {
+// weigh multiplies each row of [J r] by the square root of its weight, and returns
+// the block's part of [lsq.Model.Length].
+func (r *Residuals) weigh(columns dense.Matrix) float64 {
+	residuals := columns.Row(columns.Rows - 1)
 	if r.Loss.Name == core.LossSquares {
-		return
+		return dense.Norm(residuals)
 	}
 	var roots, scratch [blockRows]float64
-	for i, residual := range columns.Row(columns.Rows - 1) {
+	for i, residual := range residuals {
 		_, weight, _ := r.Loss.At(residual)
 		roots[i] = math.Sqrt(weight)
 	}
@@ -204,6 +203,10 @@ func (r *Residuals) weigh(columns dense.Matrix) {
 		copy(scratch[:], columns.Row(j))
 		vector.Mul(columns.Row(j), scratch[:], roots[:])
 	}
+	for i, weighted := range residuals {
+		scratch[i] = min(math.Abs(weighted), outlierCap*r.Loss.Scale)
+	}
+	return dense.Norm(scratch[:len(residuals)])
 }
 
 // Curvature returns what RᵀR of the model at x lacks of half the objective's

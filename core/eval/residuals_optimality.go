@@ -39,12 +39,13 @@ func (r *Residuals) Rounding(ctx context.Context, x []float64) (Rounding, error)
 		values, err := s.values(block)
 		objective := 0.0
 		for i, residual := range values {
-			_, weight, _ := r.Loss.At(residual)
+			_, weight, curvature := r.Loss.At(residual)
 			size, rounding := math.Abs(residual), roundingUnit*errs[i]
 			if !(rounding <= math.MaxFloat64) {
 				rounding = 0
 			}
-			errs[i] = math.Sqrt(weight) * min(rounding, size)
+			// An error δ in a residual changes its pull on the fit by curvature·δ.
+			errs[i] = math.Abs(curvature) / math.Sqrt(weight) * min(rounding, size)
 			objective += 2 * weight * size * rounding
 		}
 		lengths[chunk] = math.Hypot(lengths[chunk], dense.Norm(errs[:len(values)]))

@@ -20,7 +20,8 @@ const rankMargin = 512
 type Model struct {
 	Variables []core.Variable
 	X         []float64
-	// Objective is that at X, and Length is ‖r‖ for the residuals r as the loss weighs them.
+	// Objective is that at X, and Length is ‖r‖ for the residuals r as the loss weighs
+	// them. Under a robust loss no one row counts for much in it.
 	Objective, Length float64
 	// For Gauss-Newton's model J = QR and C = Qᵀr. A fixed variable's column is 0.
 	R dense.Matrix

@@ -106,8 +106,9 @@ func TestClaimsOfAnOptimalFit(t *testing.T) {
 		"infinite slope":           {fitClaim{residuals: "sqrt(a) - 1", x: v{0}}, false},
 		"exact, infinite slope":    {fitClaim{residuals: "sqrt(a)", x: v{0}}, true},
 		// Huber's location of 0, 1, 2 and 100 at the scale 2 has Σψ = (3a − 3) − 2 = 0.
-		"robust":               {fitClaim{residuals: "a; a - 1; a - 2; a - 100", x: v{5. / 3}, loss: core.Loss{Name: core.LossHuber, Scale: 2}}, true},
-		"the mean, for robust": {fitClaim{residuals: "a; a - 1; a - 2; a - 100", x: v{25.75}, loss: core.Loss{Name: core.LossHuber, Scale: 2}}, false},
+		"robust":                {fitClaim{residuals: "a; a - 1; a - 2; a - 100", x: v{5. / 3}, loss: core.Loss{Name: core.LossHuber, Scale: 2}}, true},
+		"beside a vast outlier": {fitClaim{residuals: "a; a - 1; a - 2; a - 1e30", x: v{1.5}, loss: core.Loss{Name: core.LossHuber, Scale: 2}}, false},
+		"the mean, for robust":  {fitClaim{residuals: "a; a - 1; a - 2; a - 100", x: v{25.75}, loss: core.Loss{Name: core.LossHuber, Scale: 2}}, false},
 	} {
 		if result := c.check(t, core.StatusOptimal); result.Check.Passed != c.holds {
 			t.Errorf("%s: passed is %v: %+v", name, result.Check.Passed, result.Check)

@@ -53,8 +53,8 @@ type descent struct {
 	// steps counts those taken, and polishes those judged by the gradient.
 	steps, polishes int
 	pace            pace
-	// noise bounds the objective's rounding error, once it has been needed here.
-	noise float64
+	// noise is the rounding at the present point, once it has been needed.
+	noise *eval.Rounding
 	done  bool
 }
 
@@ -106,7 +106,7 @@ func (d *descent) descend(limit int64) error {
 
 // moveTo makes the model's point the present one.
 func (d *descent) moveTo(model *lsq.Model) error {
-	d.model, d.noise = model, 0
+	d.model, d.noise = model, nil
 	if model.Length == 0 {
 		d.done = true
 		return nil
@@ -147,7 +147,7 @@ func (d *descent) try(step lsq.Step) error {
 	if blurred, err := d.blurred(step, fall); err != nil {
 		return err
 	} else if blurred {
-		return d.polish(step, next)
+		return d.tryBlind(step, next)
 	}
 	bending := d.mayBend(step, fall)
 	if next == nil && (bending || fall > acceptable*step.Decrease) {
@@ -167,9 +167,9 @@ func (d *descent) try(step lsq.Step) error {
 	d.resize(step, fall)
 	switch d.trusted = d.trusted || bending; {
 	case bending && fall > good*step.Decrease:
-		return d.accept(next, wellBent)
+		return d.accept(next, fall, wellBent)
 	case fall > acceptable*step.Decrease:
-		return d.accept(next, straight)
+		return d.accept(next, fall, straight)
 	}
 	return nil
 }

@@ -144,6 +144,22 @@ func TestRobustLossesIgnoreOutliers(t *testing.T) {
 	}
 }
 
+// Files often mark a gap by a number such as 1e30, beside which the objective cannot change.
+func TestAnEnormousOutlierCountsAsAnyOther(t *testing.T) {
+	for _, name := range []core.LossName{core.LossHuber, core.LossSoftL1} {
+		s := noisyDecay(rand.New(rand.NewPCG(7, 7)), 100, 0)
+		s.loss, s.y[30] = core.Loss{Name: name, Scale: 0.05}, 1e4
+		want := solve(t, s.problem(t), nil)
+		for _, outlier := range []float64{1e9, 1e14, 1e30, 1e100} {
+			s.y[30] = outlier
+			got := solve(t, s.problem(t), nil)
+			requireStatus(t, got, core.StatusOptimal)
+			requireNear(t, got.X, want.X, 1e-9)
+			requireNear(t, got.Stderr, want.Stderr, 1e-6)
+		}
+	}
+}
+
 func TestLargeResidualsGetTheLastDigits(t *testing.T) {
 	// The minimum is at exactly (1, 1), where an undamped step multiplies the error by −k.
 	for _, k := range []string{"0.95", "5", "1e4"} {

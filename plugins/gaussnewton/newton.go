@@ -64,10 +64,12 @@ const (
 	polished
 )
 
-// accept moves to the next point. Gauss-Newton's model lacks the term Σ rᵢ∇²rᵢ, so
-// large residuals make it slow. Then, as in Dennis, Gay and Welsch's NL2SOL, the
-// next step comes from whichever model would have predicted the last one better.
-func (d *descent) accept(next *lsq.Model, how arrival) error {
+// accept moves to the next point, which is lower by fall.
+//
+// Gauss-Newton's model lacks the term Σ rᵢ∇²rᵢ, so large residuals make it slow. Then,
+// as in Dennis, Gay and Welsch's NL2SOL, the next step comes from whichever model
+// would have predicted the last one better.
+func (d *descent) accept(next *lsq.Model, fall float64, how arrival) error {
 	last, lastChange, wasNewton := d.model, d.full.Change, d.local != d.model
 	d.iterations++
 	d.steps++
@@ -75,7 +77,6 @@ func (d *descent) accept(next *lsq.Model, how arrival) error {
 	if err := d.moveTo(next); err != nil || d.done {
 		return err
 	}
-	fall := last.Objective - next.Objective
 	slow := how != wellBent && fall <= slowFall*last.Objective && (wasNewton || d.full.Change >= slowContraction*lastChange)
 	if !d.pace.wantsCurvature(slow, wasNewton) {
 		return nil

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/kaiho-opt/kaiho/core/dense"
+	"github.com/kaiho-opt/kaiho/core/eval"
 	"github.com/kaiho-opt/kaiho/core/lsq"
 )
 
@@ -26,24 +27,46 @@ func (d *descent) blurred(step lsq.Step, fall float64) (bool, error) {
 		return false, nil
 	case size > smallFall*objective && math.Sqrt(size) > settled*scaledLength(d.model.ColumnNorms(), d.model.X):
 		return false, nil
-	case d.noise == 0:
-		rounding, err := d.residuals.Rounding(d.ctx, d.model.X)
-		if err != nil {
-			return false, err
-		}
-		d.noise = rounding.Objective
 	}
-	return size <= d.noise, nil
+	noise, err := d.rounding()
+	return size <= noise.Objective, err
 }
 
-// polish judges a step by the gradient, which keeps twice the digits that the
-// objective does: it is taken if the next full step would be shorter.
-func (d *descent) polish(step lsq.Step, next *lsq.Model) (err error) {
+func (d *descent) rounding() (eval.Rounding, error) {
+	if d.noise != nil {
+		return *d.noise, nil
+	}
+	noise, err := d.residuals.Rounding(d.ctx, d.model.X)
+	d.noise = &noise
+	return noise, err
+}
+
+// tryBlind judges a step by the gradient, which keeps digits that the objective has
+// lost: twice as many near a minimum, and all of them beside an enormous outlier.
+// While steps are large, the mean of the slopes at their ends gives their fall.
+func (d *descent) tryBlind(step lsq.Step, next *lsq.Model) (err error) {
 	if next == nil {
 		if next, err = d.linearize(step.To); err != nil {
 			return err
 		}
 	}
+	if next == nil || next.Length == 0 || step.Change <= settled*d.model.Length {
+		return d.polish(step, next)
+	}
+	if noise, err := d.rounding(); err != nil {
+		return err
+	} else if step.Change <= noise.Residuals {
+		return d.polish(step, next)
+	}
+	fall := (d.model.Decrease(difference(next.X, d.model.X)) - next.Decrease(difference(d.model.X, next.X))) / 2
+	if d.resize(step, fall); fall > acceptable*step.Decrease {
+		return d.accept(next, fall, straight)
+	}
+	return nil
+}
+
+// polish takes one of the last steps if the full step after it would be shorter.
+func (d *descent) polish(step lsq.Step, next *lsq.Model) error {
 	if d.polishes++; next != nil && d.polishes <= maxPolishes {
 		before, err := d.unexplained(d.model)
 		if err != nil {
@@ -55,7 +78,7 @@ func (d *descent) polish(step lsq.Step, next *lsq.Model) (err error) {
 		}
 		if after < before {
 			d.radius, d.trusted = max(d.radius, 2*step.Length), true
-			return d.accept(next, polished)
+			return d.accept(next, 0, polished)
 		}
 	}
 	// Gauss-Newton's steps may lead away from a minimum with large residuals.
