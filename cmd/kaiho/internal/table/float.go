@@ -8,8 +8,8 @@ import (
 	"sync"
 )
 
-// Converting digits is most of the cost of a large table, and this is about
-// three times as fast at it as strconv, to which it leaves the rare hard cases.
+// Converting digits is most of the cost of a large table, and this is more
+// than twice as fast at it as strconv, to which it leaves the rare hard cases.
 
 const (
 	// maxFastDigits keeps a mantissa below 10¹⁹ < 2⁶⁴.

@@ -48,3 +48,18 @@ func FuzzNumber(f *testing.F) {
 	}
 	f.Fuzz(checkNumber)
 }
+
+func BenchmarkNumber(b *testing.B) {
+	text, _ := randomTable(10_000, 1)
+	cells := strings.Fields(text)
+	b.Run("plain", func(b *testing.B) {
+		for i := 0; b.Loop(); i++ {
+			plainNumber(cells[i%len(cells)], '.')
+		}
+	})
+	b.Run("strconv", func(b *testing.B) {
+		for i := 0; b.Loop(); i++ {
+			_, _ = strconv.ParseFloat(cells[i%len(cells)], 64)
+		}
+	})
+}
