@@ -107,7 +107,7 @@ func Planted(r *rand.Rand, n int) (System, []float64) {
 
 // patterns are defined for all values of their operands A and B, and of moderate size.
 var patterns = []string{
-	"A + B", "A - 0.3*B", "A*B", "A*B", "-A", "A^2", "A^3/7", "A^4/9", "A^5/30", "A*(1.1 - A)", "A^3 - 2.1*A^2 + A",
+	"A + B", "A - 0.3*B", "A*B", "A*x[1] - x[1]^2*B/3 + x[1]", "-A", "A^2", "A^3/7", "A^4/9", "A^5/30", "A*(1.1 - A)", "A^3 - 2.1*A^2 + A",
 	"A/(1 + B^2)", "1/(2 + A^2)", "(1.5 + A^2)^-2", "(1 + A^2)^(B/(9 + B^2))", "(1 + A^2)^0.7", "sqrt(0.1 + A^2)",
 	"exp(-A^2)", "exp(A/(1 + abs(A)))", "log(1 + A^2)", "log10(2 + A^2)", "sin(A)", "cos(A)", "A*sin(A)", "tan(sin(A))",
 	"asin(cos(A)/2)", "acos(tanh(A)/2)", "atan(A)", "sinh(atan(A))", "cosh(sin(A))", "tanh(A)", "abs(A - 0.01)",

@@ -32,6 +32,7 @@ func New(problem core.Symbolic) *System {
 	}
 	b.shareSums()
 	b.eliminate()
+	b.factorEquations()
 	b.eachForm(b.gather)
 	return b.emit()
 }

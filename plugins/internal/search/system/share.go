@@ -16,6 +16,9 @@ func (b *builder) shareSums() {
 		if len(pattern.terms) < hubTerms {
 			continue
 		}
+		for _, t := range pattern.terms {
+			effort -= len(rowsOf[t.node])
+		}
 		var rows []int
 		var multiples []number
 		for _, i := range neighbours(pattern, rowsOf, hubTerms) {

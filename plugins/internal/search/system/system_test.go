@@ -72,3 +72,12 @@ func TestAWrittenOutSumIsShared(t *testing.T) {
 		}
 	}
 }
+
+func TestCommonFactorsAreTakenOut(t *testing.T) {
+	s := New(searchtest.System{Bounds: searchtest.Cube(3, 1, 2), Equations: []string{"a^2*b - a*c*a + 3*a^2", "b - 1", "c - 1"}}.Problem(t))
+	box := slices.Clone(s.Domain)
+	s.Evaluate(box)
+	if got := value(s.Equations[0], box); !got.Subset(interval.Interval{Lo: 1.99, Hi: 16.01}) {
+		t.Errorf("the range is %v, want that of a²(b − c + 3), 2 to 16", got)
+	}
+}
