@@ -1,12 +1,16 @@
 package eval
 
 import (
+	"context"
+	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
 	"reflect"
 	"runtime"
+	"sync/atomic"
 	"testing"
+	"time"
 
 	"github.com/kaiho-opt/kaiho/core"
 	"github.com/kaiho-opt/kaiho/core/dense"
@@ -119,6 +123,24 @@ func TestResultsDoNotDependOnTheWorkers(t *testing.T) {
 		if got := expansion(t, NewResiduals(problem, workers), rowsPoint); !reflect.DeepEqual(got, want) {
 			t.Errorf("%d workers give %v, and one gives %v", workers, got, want)
 		}
+	}
+}
+
+func TestWorkersRunAtOnce(t *testing.T) {
+	const workers = 3
+	// Each worker waits in its first block until all have come to theirs.
+	var arrived atomic.Int64
+	together, release := context.WithTimeout(t.Context(), time.Minute)
+	defer release()
+	_, err := NewResiduals(rowsProblem(t, 10_000, core.Loss{}, "a*t - y"), workers).Sum(t.Context(), rowsPoint, func([]float64) float64 {
+		if arrived.Add(1) == workers {
+			release()
+		}
+		<-together.Done()
+		return 0
+	})
+	if succeed(t, err); errors.Is(together.Err(), context.DeadlineExceeded) {
+		t.Error("the workers never held a block each at the same time")
 	}
 }
 
