@@ -149,7 +149,7 @@ func readResult(path string) (*core.Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	text, err := source.Decode(path, data, "")
+	text, err := source.Decode(path, data, "utf-8") // or as a byte-order mark says
 	if err != nil {
 		return nil, err
 	}
@@ -162,6 +162,8 @@ func readResult(path string) (*core.Result, error) {
 		return nil, place.Errorf(`not a result: it has no "format" or no "status"`)
 	case result.Format > core.ResultFormat:
 		return nil, place.Errorf("the result is of format %d and this kaiho reads up to %d; upgrade kaiho", result.Format, core.ResultFormat)
+	case !result.Status.Known():
+		return nil, place.Errorf("not a result: the status %.40q is unknown", result.Status)
 	}
 	return &result, nil
 }

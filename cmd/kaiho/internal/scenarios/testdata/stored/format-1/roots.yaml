@@ -1,0 +1,3 @@
+problem:
+  variables: {x: {}}
+  equations: [x^2*(x - 1) = 0]
