@@ -34,7 +34,7 @@ func (s *solver) begin(x []float64) (*lsq.Model, error) {
 	}
 	first := slices.IndexFunc(values.Residuals, func(r float64) bool { return !(r*r <= math.MaxFloat64) })
 	if first < 0 {
-		return nil, failf("The objective or its derivatives are not finite at the start; choose another.")
+		return nil, failf("the objective or its derivatives are not finite at the start; choose another")
 	}
 	for shrinks := 1; shrinks <= maxShrinks && !math.IsNaN(values.Residuals[first]); shrinks++ {
 		smaller := slices.Clone(x)
@@ -43,11 +43,11 @@ func (s *solver) begin(x []float64) (*lsq.Model, error) {
 			return model, err
 		}
 	}
-	noun := "Residual"
+	noun := "residual"
 	if s.spec.Kind == core.KindEquations {
-		noun = "Equation"
+		noun = "equation"
 	}
-	return nil, failf("%s %d is %.3g at the start; choose a start at which the model is defined and of moderate size.", noun, first+1, values.Residuals[first])
+	return nil, failf("%s %d is %.3g at the start; choose a start at which the model is defined and of moderate size", noun, first+1, values.Residuals[first])
 }
 
 // beginAt returns the model at x, once that is within the bounds, and gives the

@@ -30,7 +30,7 @@ func (Method) Describe() core.Description {
 	return core.Description{
 		Name:    "gauss-newton",
 		Version: core.Version,
-		Summary: "Nonlinear least squares within bounds, or one root of a system, by a Levenberg-Marquardt trust region",
+		Summary: "nonlinear least squares within bounds, or one root of a system, by a Levenberg-Marquardt trust region",
 		Kinds:   []core.Kind{core.KindLeastSquares, core.KindLinear, core.KindEquations},
 		Options: sdk.OptionsOf(Options{Damping: "levenberg-marquardt", Tolerance: 1e-12, MaxIterations: 5000}),
 	}

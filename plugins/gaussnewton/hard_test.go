@@ -68,8 +68,8 @@ func TestHardStartsReachAnExactFit(t *testing.T) {
 func TestHonestEndings(t *testing.T) {
 	type v = []float64
 	for phrase, s := range map[string]sketch{
-		"Residual 2 is NaN at the start": {start: v{-1}, formulas: "x[1]; log(x[1])"},
-		"No parameter has any effect":    {start: v{1}, formulas: "max(x[1]^2, 1e40) + 1"},
+		"residual 2 is NaN at the start": {start: v{-1}, formulas: "x[1]; log(x[1])"},
+		"no parameter has any effect":    {start: v{1}, formulas: "max(x[1]^2, 1e40) + 1"},
 		"their squares underflow":        {start: v{1}, formulas: "1e-200*(x[1] - 3)"},
 		"may lie at a kink":              {start: v{3}, formulas: "abs(x[1] - 0.1) + 1"},
 		"the edge of where the model is": {start: v{3}, formulas: "x[1] + 0*sqrt(x[1] - 1)"},

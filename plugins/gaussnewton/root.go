@@ -15,9 +15,9 @@ import (
 const newtonSteps = 100
 
 const (
-	rootFound     = "The equations hold at this point; it is not proved to be a root, and there may be others."
-	noRoot        = "No root was found, only a local minimum of the residuals; another start may find one."
-	noAllowedRoot = "No root that meets the inequalities was found, only a local minimum of the residuals and violations; another start may find one."
+	rootFound     = "the equations hold at this point; it is not proved to be a root, and there may be others"
+	noRoot        = "no root was found, only a local minimum of the residuals; another start may find one"
+	noAllowedRoot = "no root that meets the inequalities was found, only a local minimum of the residuals and violations; another start may find one"
 )
 
 // findRoot seeks one root, as a zero of the sum of the squared equations and

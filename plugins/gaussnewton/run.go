@@ -44,7 +44,7 @@ func (r *run) finish(result *core.Result, err error) (*core.Result, error) {
 	case r.ctx.Err() != nil:
 		return r.stopped(), nil
 	case errors.Is(err, errIterations):
-		message := fmt.Sprintf("The limit of %d iterations was reached.", r.options.MaxIterations)
+		message := fmt.Sprintf("the limit of %d iterations was reached", r.options.MaxIterations)
 		return r.result(core.StatusStopped, message, r.best, r.bestObjective), nil
 	case errors.As(err, &failed):
 		return r.result(core.StatusFailed, failed.cause, r.best, r.bestObjective), nil
@@ -53,7 +53,7 @@ func (r *run) finish(result *core.Result, err error) (*core.Result, error) {
 }
 
 func (r *run) stopped() *core.Result {
-	return r.result(core.StatusStopped, "The solve was stopped before it converged.", r.best, r.bestObjective)
+	return r.result(core.StatusStopped, "the solve was stopped before it converged", r.best, r.bestObjective)
 }
 
 func (r *run) result(status core.Status, message string, x []float64, objective *core.Number) *core.Result {
@@ -96,16 +96,16 @@ func (r *run) fit() (*core.Result, error) {
 			return nil, err
 		}
 	}
-	status, message := core.StatusOptimal, "The first-order conditions hold."
+	status, message := core.StatusOptimal, "the first-order conditions hold"
 	switch {
 	case end.flat():
-		status, message = core.StatusFailed, "No parameter has any effect on the residuals near this point; choose another start."
+		status, message = core.StatusFailed, "no parameter has any effect on the residuals near this point; choose another start"
 	case !optimal && end.Objective < leastObjective:
-		status, message = core.StatusFailed, "The residuals are so small that their squares underflow; rescale them."
+		status, message = core.StatusFailed, "the residuals are so small that their squares underflow; rescale them"
 	case !optimal:
 		status = core.StatusFailed
-		message = "No step lowers the objective, yet the first-order conditions do not hold: the point may lie at a kink, " +
-			"at the edge of where the model is defined, or on a slope too gentle to follow. Try another start, or bounds."
+		message = "no step lowers the objective, yet the first-order conditions do not hold: the point may lie at a kink, " +
+			"at the edge of where the model is defined, or on a slope too gentle to follow. Try another start, or bounds"
 	}
 	if !end.sound() {
 		r.warnOfRunaways(end.X)

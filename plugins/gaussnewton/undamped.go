@@ -39,7 +39,7 @@ func (s *solver) iterate(model *lsq.Model, limit int64) (*ending, error) {
 			return nil, err
 		}
 		if model == nil {
-			return nil, failf("Undamped step %d led to a point where the model is undefined; the default damping would shorten it.", s.iterations+1)
+			return nil, failf("undamped step %d led to a point where the model is undefined; the default damping would shorten it", s.iterations+1)
 		}
 		s.iterations++
 		s.visit(model)
