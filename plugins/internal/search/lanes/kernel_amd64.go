@@ -26,6 +26,8 @@ func moved(slots, before []Slot, share float64) int
 func merge(slots []Slot, keep *[Count]int64)
 
 // constants are the numbers that the assembly reads.
+//
+//nolint:unused // Only the assembly uses it.
 type constants struct {
 	one, minusInf, belowMinusOne float64
 
