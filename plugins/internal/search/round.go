@@ -58,19 +58,21 @@ func (s *search) plan() (count, budget int) {
 }
 
 func (s *search) runTasks(tasks []task, budget, threads int) {
-	for len(s.workers) < threads {
-		s.workers = append(s.workers, newWorker(s))
-	}
+	s.workers = append(s.workers, make([]*worker, max(0, threads-len(s.workers)))...)
 	var next atomic.Int64
-	work := func(w *worker) {
+	work := func(k int) {
+		if s.workers[k] == nil {
+			// Memory that each goroutine allocates for itself seldom shares a cache line with another's.
+			s.workers[k] = newWorker(s)
+		}
 		for i := int(next.Add(1)) - 1; i < len(tasks); i = int(next.Add(1)) - 1 {
-			w.run(&tasks[i], budget)
+			s.workers[k].run(&tasks[i], budget)
 		}
 	}
 	var others sync.WaitGroup
-	for _, w := range s.workers[1:threads] {
-		others.Go(func() { work(w) })
+	for k := 1; k < threads; k++ {
+		others.Go(func() { work(k) })
 	}
-	work(s.workers[0])
+	work(0)
 	others.Wait()
 }

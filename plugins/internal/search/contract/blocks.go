@@ -10,7 +10,9 @@ type Block struct {
 }
 
 // triangularize returns the blocks of the finest block-triangular form, or one
-// block if the equations cannot be matched one to one with the unknowns.
+// block if the equations cannot be matched one to one with the unknowns. Large
+// blocks come as early as they can, since a block is solved again for each solution
+// of those before it.
 func triangularize(l *layout) []Block {
 	n := l.unknowns
 	t := triangularizer{
@@ -26,8 +28,22 @@ func triangularize(l *layout) []Block {
 			return []Block{whole}
 		}
 	}
-	for j := range n {
-		if t.order[j] == 0 {
+	blocks := t.sort(l.columns[:n])
+	slices.SortStableFunc(blocks, func(a, b Block) int { return len(b.Unknowns) - len(a.Unknowns) })
+	var largestFirst []int32
+	for _, block := range blocks {
+		largestFirst = append(largestFirst, block.Unknowns[0])
+	}
+	return t.sort(largestFirst)
+}
+
+// sort returns the blocks of some unknowns in turn, each after those that it depends on.
+func (t *triangularizer) sort(unknowns []int32) []Block {
+	clear(t.order)
+	clear(t.done)
+	t.blocks = nil
+	for _, slot := range unknowns {
+		if j := int(t.column[slot]); t.order[j] == 0 {
 			t.connect(j)
 		}
 	}
