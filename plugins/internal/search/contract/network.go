@@ -61,8 +61,9 @@ func NewNetwork(s *system.System) *Network {
 		domain[i].Lo, domain[i].Hi = floor(x.Lo), ceiling(x.Hi)
 	}
 	n.Domain = domain
+	curves := curve.Cache{}
 	for i := range s.Slots {
-		n.define(int32(i))
+		n.define(int32(i), curves)
 	}
 	var order []int32
 	for _, rows := range [][]system.Row{s.Equations[:s.Variables], s.Inequalities, s.Implied} {
@@ -82,7 +83,7 @@ func NewNetwork(s *system.System) *Network {
 	return n
 }
 
-func (n *Network) define(i int32) {
+func (n *Network) define(i int32, curves curve.Cache) {
 	slot := &n.System.Slots[i]
 	switch slot.Kind {
 	case system.Sum:
@@ -98,7 +99,7 @@ func (n *Network) define(i int32) {
 		n.add(c, i, c.a, c.b)
 	}
 	if slot.Function != nil {
-		f := curve.New(slot.Function, n.Domain[slot.Argument])
+		f := curves.Curve(slot.Function, n.Domain[slot.Argument])
 		n.add(constraint{kind: curveConstraint, result: i, a: slot.Argument, b: slot.Argument, curve: f}, i, slot.Argument)
 	}
 }
