@@ -25,6 +25,8 @@ type Factors struct {
 	// step is the inverse of pivots, and counts has the entries in each column.
 	step, counts []int
 	work, y      []float64
+	// These are for Radii: each step's bound and size, and each column's radius.
+	reaches, sizes, radii []float64
 }
 
 type sparseRows struct {
@@ -140,4 +142,39 @@ func (f *Factors) InverseRow(j int) []float64 {
 		}
 	}
 	return y
+}
+
+// Radii returns a proved bound on the magnitude of each of A's columns at any
+// feasible point of p, the problem that was factored. It substitutes magnitudes
+// through the factors, in the time of one solve. That is sharp for a matrix with a
+// dominant diagonal, and can be far too wide for others. A radius may be NaN.
+func (f *Factors) Radii(p *Problem) []float64 {
+	n := len(f.order)
+	f.reaches, f.sizes, f.radii = resized(f.reaches, n), resized(f.sizes, n), resized(f.radii, n)
+	// |Uₖx| ≤ reaches[k], where Uₖ is the row left at step k, and sizes[k] is Σ|Uₖⱼ||Xⱼ|.
+	for k, i := range f.order {
+		reach, size := p.rows[i].bounds.Mag(), p.rows[i].size
+		for _, e := range p.Row(i) {
+			if e.Column >= n {
+				reach += math.Abs(e.Value) * p.columns[e.Column].Mag()
+			}
+		}
+		for _, e := range f.lower.at(k) {
+			reach += math.Abs(e.Value) * f.reaches[e.Column]
+			size += (math.Abs(e.Value) + tiny) * f.sizes[e.Column] // tiny covers a factor that underflowed.
+		}
+		reach += (reach+size)*roundoff(len(p.Row(i))+len(f.lower.at(k))) + tiny*p.extent
+		f.reaches[k], f.sizes[k] = reach, math.Abs(f.diagonal[k])*p.columns[f.pivots[k]].Mag()
+		for _, e := range f.upper.at(k) {
+			f.sizes[k] += math.Abs(e.Value) * p.columns[e.Column].Mag()
+		}
+	}
+	for k := n - 1; k >= 0; k-- {
+		reach := f.reaches[k]
+		for _, e := range f.upper.at(k) {
+			reach += math.Abs(e.Value) * f.radii[e.Column]
+		}
+		f.radii[f.pivots[k]] = reach*(1+roundoff(len(f.upper.at(k))))/math.Abs(f.diagonal[k]) + tiny
+	}
+	return f.radii
 }

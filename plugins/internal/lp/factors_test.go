@@ -60,3 +60,39 @@ func TestKernelsAgreeWithPortableCode(t *testing.T) {
 		t.Errorf("got %v %v, want %v %v", got, y, want, z)
 	}
 }
+
+func TestRadiiHoldEveryFeasiblePoint(t *testing.T) {
+	r := rand.New(rand.NewPCG(11, 12))
+	var p Problem
+	var f Factors
+	sharp := 0
+	for range 2000 {
+		n := 1 + r.IntN(5)
+		g := randomProgram(r, n, n+r.IntN(2), 0)
+		x := make([]float64, len(g.columns))
+		for j := range x {
+			x[j] = g.columns[j].Hi
+		}
+		for i, line := range g.a {
+			sum := 0.0 // Small integers add exactly.
+			for j, v := range line {
+				sum += v * x[j]
+			}
+			g.rows[i] = interval.Point(sum)
+		}
+		if g.build(&p); !f.Factor(&p, n) {
+			continue
+		}
+		for j, radius := range f.Radii(&p) {
+			if radius < math.Abs(x[j]) {
+				t.Fatalf("%+v: column %d has the radius %v, and may be %v", g, j, radius, x[j])
+			}
+			if radius < math.Abs(x[j])+1e-9 {
+				sharp++
+			}
+		}
+	}
+	if sharp < 200 {
+		t.Errorf("only %d radii were sharp", sharp)
+	}
+}

@@ -47,6 +47,9 @@ func (u *Uniqueness) Holds(x []interval.Interval) bool {
 		if !u.factors.Factor(&r.problem, len(s.Unknowns)) {
 			return false
 		}
+		if u.contractsBySubstitution() {
+			return true
+		}
 		if contracts, hopeful := u.rescale(); contracts || !hopeful {
 			return contracts
 		}
@@ -108,6 +111,16 @@ func (u *Uniqueness) linearize() {
 		u.differences[t] = r.reach(t)
 	}
 	r.assemble(u.differences, r.rows[:r.unknowns], func(interval.Interval) interval.Interval { return interval.Interval{} })
+}
+
+// contractsBySubstitution is the quick test, which passes for many large sparse systems.
+func (u *Uniqueness) contractsBySubstitution() bool {
+	for j, radius := range u.factors.Radii(&u.relaxation.problem) {
+		if !(radius < u.relaxation.bounds[j].Hi) {
+			return false
+		}
+	}
+	return true
 }
 
 // rescale bounds each unknown's difference, and reports whether all have shrunk.
