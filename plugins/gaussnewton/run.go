@@ -105,7 +105,7 @@ func (r *run) fit() (*core.Result, error) {
 	case !optimal:
 		status = core.StatusFailed
 		message = "no step lowers the objective, yet the first-order conditions do not hold: the point may lie at a kink, " +
-			"at the edge of where the model is defined, or on a slope too gentle to follow. Try another start, or bounds"
+			"at the edge of where the model is defined, or on a slope too gentle to follow; try another start, or bounds"
 	}
 	if !end.sound() {
 		r.warnOfRunaways(end.X)
