@@ -92,8 +92,11 @@ func Solve(ctx context.Context, request core.Request, recipe Recipe, settings Se
 func NewProver(problem core.Symbolic) (*verify.Prover, error) {
 	spec := problem.Spec()
 	if equations, unknowns := spec.Residuals, len(spec.Free()); equations != unknowns {
-		return nil, core.Refuse("the system has %s and %s; roots can be isolated and proved only when there are as many of each",
-			counted(equations, "equation"), counted(unknowns, "unknown"))
+		counts := counted(equations, "equation") + " and " + counted(unknowns, "unknown")
+		if fixed := len(spec.Variables) - unknowns; fixed > 0 {
+			counts += ", not counting " + counted(fixed, "variable") + " fixed or between equal bounds"
+		}
+		return nil, core.Refuse("the system has %s; roots can be isolated and proved only when there are as many of each", counts)
 	}
 	prover, err := verify.NewProver(problem)
 	if err != nil {

@@ -88,6 +88,8 @@ func TestCompleteSearches(t *testing.T) {
 		"unbounded":        {equations(cube(2, -inf, inf), "a^2 + b^2 - 25", "a - b - 1"), 2, points{{4, 3}, {-3, -4}}},
 		"far out":          {equations(cube(1, -inf, inf), "(a - 1e30)*(a - 2)"), 2, points{{2}}},
 		"tiny":             {equations(cube(1, 0, 1e-20), "(a - 1e-21)*(a - 2e-21)"), 2, nil},
+		"huge equations":   {equations(cube(2, -30, 30), "1e100*(a^2 + b^2 - 25)", "1e250*(a - b - 1)"), 2, points{{4, 3}, {-3, -4}}},
+		"tiny equations":   {equations(cube(2, -30, 30), "1e-200*(a^2 + b^2 - 25)", "1e-280*(a - b - 1)"), 2, points{{4, 3}, {-3, -4}}},
 		"unbounded linear": {equations(cube(30, -inf, inf), "sum(x[j]/(1 + abs(i - j)) for j in 1..30) + sin(x[i])/9 - i for i in 1..30"), 1, nil},
 		"fixed":            {equations([][2]float64{{-9, 9}, {4, 4}, {-9, 9}}, "a^2 - b", "c - a*b"), 2, points{{2, 4, 8}, {-2, 4, -8}}},
 		"inequalities":     {testSystem{Bounds: cube(2, -9, 9), Equations: []string{"a^2 - 4", "b^2 - 9"}, Constraints: []string{"a*b", "-log(a)"}}, 1, points{{2, -3}}},
@@ -271,7 +273,7 @@ func TestAStoppedSearchStillCoversEveryRoot(t *testing.T) {
 func TestASystemThatIsNotSquareIsRefused(t *testing.T) {
 	request := core.Request{Problem: equations([][2]float64{{0, 1}, {0, 1}, {2, 2}}, "a + b - c").Problem(t)}
 	_, err := Solve(t.Context(), request, strong, Defaults)
-	if refusal := new(core.Refusal); !errors.As(err, &refusal) || !strings.Contains(refusal.Reason, "1 equation and 2 unknowns") {
+	if refusal := new(core.Refusal); !errors.As(err, &refusal) || !strings.Contains(refusal.Reason, "1 equation and 2 unknowns, not counting 1 variable fixed") {
 		t.Errorf("got %v", err)
 	}
 }

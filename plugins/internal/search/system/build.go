@@ -24,7 +24,7 @@ func New(problem core.Symbolic) *System {
 	b := newBuilder(domains)
 	for k, f := range b.flatten(model.Graph, slices.Concat(model.Residuals, model.Constraints), variables) {
 		if k < len(model.Residuals) {
-			b.equations = append(b.equations, relation{form: f})
+			b.equations = append(b.equations, relation{form: b.moderated(f)})
 			continue
 		}
 		c := spec.Constraints[k-len(model.Residuals)]
