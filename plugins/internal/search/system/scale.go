@@ -10,18 +10,24 @@ const moderate = 0x1p100
 // would else disable them.
 func (g algebra) moderated(equation form) form {
 	least, most := math.Inf(1), 0.0
-	for _, t := range append(equation.clone().terms, term{coefficient: equation.constant}) {
-		if t.coefficient != zero {
-			c := g.enclose(t.coefficient)
-			least, most = min(least, c.Mig()), max(most, c.Mag())
+	measure := func(a number) {
+		if a != zero {
+			x := g.enclose(a)
+			least, most = min(least, x.Mig()), max(most, x.Mag())
 		}
 	}
-	over := func(size float64) form { return g.times(number{scale: math.Ldexp(1, -math.Ilogb(size))}, equation) }
+	measure(equation.constant)
+	for _, t := range equation.terms {
+		measure(t.coefficient)
+	}
 	switch {
 	case moderate < least && least <= math.MaxFloat64:
-		return over(least)
+		return g.times(nearInverse(least), equation)
 	case 0x1p-1022 <= most && most < 1/moderate:
-		return over(most)
+		return g.times(nearInverse(most), equation)
 	}
 	return equation
 }
+
+// nearInverse returns the power of two that brings size into [1, 2).
+func nearInverse(size float64) number { return number{scale: math.Ldexp(1, -math.Ilogb(size))} }
